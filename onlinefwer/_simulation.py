@@ -1,0 +1,192 @@
+"""Estimate the FWER and the power of procedures in scenarios."""
+
+import sys
+from collections.abc import Iterable, Mapping
+from numbers import Real
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from joblib import Parallel, delayed
+from numpy.typing import NDArray
+from tqdm import tqdm
+
+from ._checks import Bools, Floats, count, flag, number
+from ._evidence import Evidence
+from ._procedure import Procedure, Run
+from ._scenarios import Draw, Scenario
+
+MEASURES = "fwer", "power", "false_rejections"
+CHUNK_TESTS = 5_000_000  # bounds the memory of a worker
+CHUNK_RUNS = 5000  # keeps one step of a chunk in the cache
+TILE = 64  # hypotheses whose p-values and weights are held at a time; at most 255
+
+
+def simulate(
+    scenarios: Scenario | Iterable[Scenario],
+    procedures: Procedure | Iterable[Procedure] | Mapping[str, Procedure],
+    *,
+    runs: int = 20_000,
+    seed: int | None = None,
+    workers: int = -1,
+    progress: bool | None = None,
+) -> pd.DataFrame:
+    """Run every procedure on the same simulated series from every scenario.
+
+    Parameters
+    ----------
+    scenarios : Scenario or list of Scenario
+        Where the data come from.
+    procedures : Procedure, list of Procedure, or dict
+        The procedures to compare. A dict gives them names of your own.
+    runs : int
+        The number of series per scenario. Memory does not grow with it.
+    seed : int, optional
+        A seed fixes a scenario's numbers, whatever the workers and whatever else is in the call.
+        All scenarios start from the same random numbers, so the errors along a sweep of one
+        parameter are correlated: curves are smoother than their standard errors suggest.
+    workers : int
+        The number of processes, or -1 for as many as joblib finds room for. Inside
+        ``joblib.parallel_config(backend=...)`` the work goes to that backend.
+    progress : bool, optional
+        Whether to show a progress bar. By default it shows in a terminal or a live notebook, but
+        not in a notebook that a program executes, and it erases itself at the end.
+
+    Returns
+    -------
+    DataFrame
+        One row per scenario and procedure: ``scenario`` and its parameters, ``procedure``,
+        ``runs``, and three estimates, each followed by its standard error (``fwer_se`` and so
+        on). ``fwer`` is the share of runs with a false rejection, ``power`` the mean of
+        (true rejections) / max(1, false nulls), and ``false_rejections`` their mean number.
+
+    Examples
+    --------
+    >>> import onlinefwer as of
+    >>> trial = of.PlatformTrial(n_hypotheses=50, pi1=0.1)
+    >>> table = simulate(trial, [of.OnlineFallback(), of.ContinuousGraph()], seed=1)
+    >>> table[["procedure", "power"]].round(1)
+              procedure  power
+    0   Online-Fallback    0.4
+    1  Continuous-Graph    0.5
+    """
+    cases, designs = _scenarios(scenarios), _named(procedures)
+    runs = count("runs", runs)
+    workers = -1 if number("workers", workers) == -1 else count("workers", workers)
+    entropy = np.random.SeedSequence(None if seed is None else count("seed", seed, 0)).entropy
+    show = _watched() if progress is None else flag("progress", progress)
+    for design in designs.values():
+        design._check_length(max(case.n_hypotheses for case in cases))
+
+    # The division into chunks, and each chunk's random numbers, depend on the scenario alone.
+    sizes = [max(1, min(CHUNK_RUNS, CHUNK_TESTS // case.n_hypotheses)) for case in cases]
+    tasks = (
+        delayed(_chunk)(k, case, [*designs.values()], min(size, runs - start), entropy, start)
+        for k, (case, size) in enumerate(zip(cases, sizes, strict=True))
+        for start in range(0, runs, size)
+    )
+    if len(cases) == 1 and runs <= sizes[0]:
+        workers = 1  # one chunk is not worth starting a process
+    sums = np.zeros((len(cases), 2, len(designs), len(MEASURES)))
+    with tqdm(total=runs * len(cases), unit="run", leave=False, disable=not show) as bar:
+        for k, done, chunk_sums in Parallel(workers, return_as="generator")(tasks):
+            sums[k] += chunk_sums
+            bar.update(done)
+
+    rows = []
+    for case, (means, squares) in zip(cases, sums / runs, strict=True):
+        errors = np.sqrt(np.maximum(squares - means**2, 0) / ((runs - 1) or np.nan))
+        for name, mean, error in zip(designs, means, errors, strict=True):
+            row = {"procedure": name, "runs": runs}
+            for j, measure in enumerate(MEASURES):
+                row |= {measure: mean[j], f"{measure}_se": error[j]}
+            rows.append(_parameters(case) | row)
+    table = pd.DataFrame(rows)
+    return table[[*table.columns.drop(list(row)), *row]]
+
+
+def _chunk(
+    k: int, scenario: Scenario, procedures: list[Procedure], runs: int, entropy: Any, start: int
+) -> tuple[int, int, Floats]:
+    """Simulate some runs; return the sums of each procedure's measures and of their squares."""
+    rng = np.random.Generator(np.random.SFC64(np.random.SeedSequence(entropy, spawn_key=[start])))
+    draw = scenario.draw(rng, runs)
+    if not isinstance(draw, Draw):
+        raise TypeError(f"scenario.draw must return a Draw; got {type(draw).__name__}")
+    arguments = dict(vars(draw))
+    false_null = np.asarray(arguments.pop("false_null"))
+    evidence, shape = Evidence(**arguments), (runs, scenario.n_hypotheses)
+    if false_null.dtype != bool or not false_null.shape == evidence.shape == shape:
+        raise ValueError(
+            f"scenario.draw must give z or p, and a boolean false_null, of shape {shape}; got "
+            f"shape {evidence.shape}, and false_null of {false_null.dtype} and {false_null.shape}"
+        )
+
+    under_way = [Run(procedure, shape) for procedure in procedures]
+    # No level is above alpha, or above alpha / (1 - alpha) in the exhaustive procedure.
+    highest_level = min(max(design.alpha / (1 - design.alpha) for design in procedures), 1)
+    right, wrong = np.zeros((2, len(procedures), runs))
+    for first in range(0, scenario.n_hypotheses, TILE):
+        steps = slice(first, min(first + TILE, scenario.n_hypotheses))
+        part, false = evidence.part(steps), false_null[:, steps]
+        p = part.p_up_to(highest_level)
+        for j, (procedure, run) in enumerate(zip(procedures, under_way, strict=True)):
+            rejected = run.test_all(p, procedure._costs(part, steps))
+            right[j] += _count(rejected & false)
+            wrong[j] += _count(rejected & ~false)
+    power = right / np.maximum(false_null.sum(axis=1), 1)
+    outcomes = np.stack([wrong > 0, power, wrong], axis=1)
+    return k, runs, np.array([outcomes.sum(axis=2), (outcomes**2).sum(axis=2)])
+
+
+def _count(tile: Bools) -> NDArray[np.uint8]:
+    return tile.view(np.uint8).sum(axis=1, dtype=np.uint8)  # type: ignore[no-any-return]
+
+
+def _scenarios(given: Any) -> list[Scenario]:
+    cases = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    if not cases:
+        raise ValueError(f"scenarios must hold at least one scenario; got {given!r}")
+    for k, case in enumerate(cases):
+        if isinstance(case, type) or not (hasattr(case, "draw") and hasattr(case, "n_hypotheses")):
+            raise TypeError(
+                f"scenarios must each have n_hypotheses and draw(); got {case!r} at position {k}"
+            )
+        count("n_hypotheses", case.n_hypotheses)
+    return cases
+
+
+def _named(given: Any) -> dict[str, Procedure]:
+    if isinstance(given, Mapping):
+        items = list(given.items())
+    else:
+        designs = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+        items = [(getattr(design, "_name", None), design) for design in designs]
+    if not items:
+        raise ValueError(f"procedures must hold at least one procedure; got {given!r}")
+    named: dict[str, Procedure] = {}
+    for k, (name, design) in enumerate(items):
+        if not isinstance(design, Procedure):
+            raise TypeError(f"procedures must each be a procedure; got {design!r} at position {k}")
+        if name in named:
+            raise ValueError(
+                f"procedures must be named in a dict; got {name} again at position {k}"
+            )
+        named[name] = design
+    return named
+
+
+def _parameters(scenario: Scenario) -> dict[str, Any]:
+    stored = getattr(scenario, "__dict__", None) or getattr(scenario, "__slots__", ())
+    values = {name: getattr(scenario, name) for name in stored if not name.startswith("_")}
+    plain = {name: value for name, value in values.items() if isinstance(value, Real | str)}
+    return {"scenario": type(scenario).__name__, "n_hypotheses": scenario.n_hypotheses} | plain
+
+
+def _watched() -> bool:
+    """Whether someone is there to see a progress bar."""
+    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+    if kernel := getattr(shell, "kernel", None):
+        # JupyterLab offers to answer input(); nbclient and nbval, which store outputs, do not.
+        return bool(kernel.get_parent().get("content", {}).get("allow_stdin"))
+    return sys.stderr is not None and sys.stderr.isatty()

@@ -1,0 +1,129 @@
+import subprocess
+import sys
+from dataclasses import dataclass
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from pandas.testing import assert_frame_equal
+from scipy.stats import sem
+
+import onlinefwer as of
+
+TRIAL, GRAPH = of.PlatformTrial(20, 0.2), of.ContinuousGraph()
+
+
+@dataclass
+class Recorded:
+    """A reader's own scenario, which remembers what it drew."""
+
+    alternative: str = "greater"
+    n_hypotheses: int = 150
+
+    def draw(self, rng, runs):
+        false_null = rng.random((runs, self.n_hypotheses)) < 0.02
+        z = rng.normal(4 * false_null) * (-1 if self.alternative == "less" else 1)
+        n = np.arange(self.n_hypotheses) + 10
+        self.drawn = of.Draw(false_null=false_null, z=z, n=n, alternative=self.alternative)
+        return self.drawn
+
+
+@pytest.mark.parametrize("alternative", ["greater", "less", "two-sided"])
+def test_the_table_is_what_testing_each_series_gives(alternative):
+    scenario = Recorded(alternative)
+    designs = {
+        "per step": of.ContinuousGraph(alpha=0.3, lam=np.linspace(0.1, 0.9, 150)),
+        "threshold": of.ContinuousGraph(weight_rule=of.ThresholdWeights()),
+        "default": of.ContinuousSpending(),
+        "discarding": of.ContinuousSpending(tau=0.7),
+        "exhaustive": of.ExhaustiveAddisSpending(alpha=0.3, lam=0.3, tau=1, gamma=of.PowerGamma(9)),
+    }
+    table = of.simulate(scenario, designs, runs=500, seed=1).set_index("procedure")
+    assert list(table)[:4] == ["scenario", "n_hypotheses", "alternative", "runs"]
+    drawn = scenario.drawn
+    for name, design in designs.items():
+        rejected = design.test(z=drawn.z, n=drawn.n, alternative=alternative).rejected
+        wrong = (rejected & ~drawn.false_null).sum(axis=1)
+        power = (rejected & drawn.false_null).sum(axis=1) / drawn.false_null.sum(axis=1).clip(1)
+        for measure, values in dict(
+            fwer=wrong.clip(0, 1), power=power, false_rejections=wrong
+        ).items():
+            assert table[measure][name] == pytest.approx(values.mean())
+            assert table[f"{measure}_se"][name] == pytest.approx(sem(values))
+
+
+def test_fwer_against_its_exact_value():
+    table = of.simulate(of.Autocorrelated(30, 0, 0), of.AlphaSpending(), runs=200_001, seed=1)
+    exact = 1 - np.prod(1 - 0.05 * of.PowerGamma().first(30))
+    assert abs(table.fwer[0] - exact) <= 4 * table.fwer_se[0]
+    assert table.power[0] == 0
+
+
+def test_numbers_depend_on_the_seed_and_not_on_the_rest_of_the_call():
+    alone = of.simulate(TRIAL, GRAPH, runs=7000, seed=1, workers=1)
+    others = [of.AlphaSpending(alpha=0.2), of.ContinuousSpending(lam=0.3), GRAPH]
+    crowded = of.simulate([of.Autocorrelated(9, 0.5, 0.1), TRIAL], others, runs=7000, seed=1)
+    row = crowded.tail(1).reset_index()[list(alone)]
+    assert_frame_equal(row, alone, check_exact=True)
+    assert list(crowded)[-8:] == list(alone)[-8:]
+    assert of.simulate(TRIAL, GRAPH, runs=7000, seed=2).power[0] != alone.power[0]
+
+
+def test_chunks_do_not_repeat_their_random_numbers():
+    one, two = (of.simulate(TRIAL, GRAPH, runs=runs, seed=1) for runs in (5000, 10_000))
+    assert one.power[0] != pytest.approx(two.power[0], rel=1e-9)
+
+
+class WrongShape(Recorded):
+    def draw(self, rng, runs):
+        return super().draw(rng, runs + 1)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (dict(runs=0), "runs must .* got 0"),
+        (dict(workers=0), "workers must .* got 0"),
+        (dict(seed=-1), "seed must .* got -1"),
+        (dict(scenarios=[]), "at least one scenario"),
+        (dict(scenarios=[TRIAL, "x"]), "got 'x' at position 1"),
+        (dict(scenarios=WrongShape()), r"of shape \(10, 150\); got shape \(11, 150\)"),
+        (dict(procedures={}), "at least one procedure"),
+        (dict(procedures=[GRAPH, of.ContinuousGraph]), "got <class .* at position 1"),
+        (dict(procedures=[GRAPH, GRAPH]), "got Continuous-Graph again at position 1"),
+        (dict(procedures=of.ContinuousGraph(lam=[0.5])), "lam must .* got 1 for 20"),
+    ],
+)
+def test_bad_calls(arguments, message):
+    with pytest.raises((TypeError, ValueError), match=message):
+        of.simulate(**dict(scenarios=TRIAL, procedures=GRAPH, runs=10) | arguments)
+
+
+def test_a_short_gamma_warns_in_the_calling_process():
+    with pytest.warns(UserWarning, match="gamma covers 5"):
+        of.simulate(TRIAL, of.AlphaSpending(gamma=of.FlatGamma(5)), workers=2)
+
+
+def test_progress_shows_only_when_wanted(capsys):
+    of.simulate(TRIAL, GRAPH, runs=10)
+    assert capsys.readouterr() == ("", "")
+    of.simulate(TRIAL, GRAPH, runs=10, progress=True)
+    assert "run/s" in capsys.readouterr().err
+
+
+def test_plot_shows_the_table():
+    scenarios = [of.PlatformTrial(5, pi1) for pi1 in (0.5, 0.1)]
+    table = of.simulate(scenarios, {"mine": GRAPH, "Continuous-Graph": GRAPH}, runs=50, seed=1)
+    figure = of.plot_simulation(table)
+    mine, named = figure.axes[1].lines
+    assert_allclose(mine.get_xydata(), table.loc[[2, 0], ["pi1", "power"]])
+    assert mine.get_color() != named.get_color() == of.line_style("Continuous-Graph")["color"]
+    plt.close(figure)
+    with pytest.raises(ValueError, match="one row per procedure and n; got mine again"):
+        of.plot_simulation(table, x="n")
+
+
+def test_matplotlib_is_imported_only_to_plot():
+    code = "import sys, onlinefwer; print('matplotlib' in sys.modules)"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "False"
