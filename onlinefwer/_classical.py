@@ -10,7 +10,7 @@ from ._checks import ROUNDING, number, per_step, require, store
 from ._curves import Terms
 from ._edges import DistantEdges, as_edges
 from ._evidence import Evidence
-from ._gamma import GammaLike, PowerGamma, as_gamma
+from ._gamma import GammaLike, PowerGamma, as_gamma, require_no_rise
 from ._ledgers import Clock, ExhaustiveClock, Graph, LaggedClock, Ledger
 from ._procedure import Procedure
 
@@ -154,7 +154,8 @@ class AddisSpending(_Addis):
     .. math:: \alpha_i = \alpha(\tau-\lambda)\gamma_t,\qquad
        t = 1 + L_i + \sum_{j<i-L_i} 1\{\lambda < P_j \le \tau\}
 
-    The guarantee needs uniformly valid null p-values, such as those of z-tests.
+    The guarantee needs uniformly valid null p-values, such as those of z-tests. With lags or
+    ``closed=True``, ``gamma`` must not rise.
 
     Parameters
     ----------
@@ -176,6 +177,12 @@ class AddisSpending(_Addis):
     closed: bool = False
 
     _name = "ADDIS-Spending"
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.closed or np.any(self.lags):
+            # Such a clock can stand at one term for two costs, which a rising gamma cannot afford.
+            require_no_rise(self.gamma, "with lags or closed=True")
 
     def _ledger(self, shape: tuple[int, ...]) -> Ledger:
         return LaggedClock(self.alpha, Terms(as_gamma(self.gamma)), self.lags, self.closed)

@@ -7,11 +7,11 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._checks import ROUNDING, Floats, number, per_step, require, store
+from ._checks import Floats, number, per_step, require, store
 from ._curves import Interpolated, area_under, vectorised
 from ._edges import as_edges
 from ._evidence import Evidence
-from ._gamma import ArrayGamma, GammaLike, PowerGamma, as_gamma
+from ._gamma import GammaLike, PowerGamma, as_gamma, require_no_rise
 from ._ledgers import Clock, Graph, Ledger, Purse, at
 from ._procedure import Procedure
 from ._weights import BootstrapWeights, ThresholdWeights
@@ -167,10 +167,7 @@ class ContinuousSpending(WeightedProcedure):
     def __post_init__(self) -> None:
         number("lam", self.lam, "(0, 1)")
         super().__post_init__()
-        if isinstance(self.gamma, ArrayGamma):
-            terms = self.gamma.values
-            rise = np.diff(terms, prepend=terms[0])
-            require(rise <= ROUNDING * terms, "gamma", terms, "not rise in continuous spending")
+        require_no_rise(self.gamma, "in continuous spending")
         if self.f is not None and self.gamma != PowerGamma():
             raise ValueError(f"give gamma or f, not both; got gamma={self.gamma!r} and f")
         _ = self.scaling_constant  # so that a bad f is refused now

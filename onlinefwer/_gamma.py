@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.special import zeta
 
-from ._checks import Floats, FrozenArray, count, number, shares, store
+from ._checks import ROUNDING, Floats, FrozenArray, count, number, require, shares, store
 
 
 class Gamma(ABC):
@@ -34,9 +34,9 @@ GammaLike: TypeAlias = Gamma | ArrayLike
 
 @dataclass(frozen=True)
 class PowerGamma(Gamma):
-    r"""The sequence :math:`\gamma_j = j^{-q}/\zeta(q)`, for an ``exponent`` :math:`q > 1`.
+    r"""The sequence :math:`\gamma_j = j^{-\kappa}/\zeta(\kappa)`, for an ``exponent`` above 1.
 
-    The default, :math:`q = 2`, is the paper's :math:`6/(\pi j)^2`. A smaller exponent keeps more
+    The default, :math:`\kappa = 2`, is the paper's :math:`6/(\pi j)^2`. A smaller exponent keeps more
     for late hypotheses.
 
     Examples
@@ -114,3 +114,11 @@ def as_gamma(gamma: GammaLike, name: str = "gamma") -> Gamma:
     if values.ndim > 1:
         raise ValueError(f"{name} must be one-dimensional; got shape {values.shape}")
     return ArrayGamma(values)
+
+
+def require_no_rise(gamma: GammaLike, where: str) -> None:
+    """Refuse an array that rises. No built-in sequence does."""
+    if isinstance(gamma, ArrayGamma):
+        terms = gamma.values
+        rise = np.diff(terms, prepend=terms[0])
+        require(rise <= ROUNDING * terms, "gamma", terms, f"not rise {where}")

@@ -1,6 +1,6 @@
 """The figure that simulation chapters share. Matplotlib is imported only to draw it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import cycle
 from typing import TYPE_CHECKING, Any
 
@@ -28,6 +28,7 @@ STYLES: dict[str, tuple[str, str, Any]] = {
 LABELS = {
     "pi1": r"Share of false nulls, $\pi_1$",
     "n": "Sample size, $n$",
+    "null_mean": "Mean under a true null",
     "rho": r"Correlation, $\rho$",
     "n_hypotheses": "Number of hypotheses, $N$",
 }
@@ -49,6 +50,18 @@ def line_style(name: str) -> dict[str, Any]:
     return {"color": color, "marker": marker, "linestyle": dashes, "markersize": 4, "label": name}
 
 
+def _styles(names: Iterable[Any]) -> dict[Any, dict[str, Any]]:
+    families = {name: str(name).partition(",")[0] for name in names}
+    spare = cycle([name for name in STYLES if name not in families.values()] or STYLES)
+    variants = {family: cycle([":", "--", "-."]) for family in STYLES}
+    styles = {}
+    for name, family in families.items():
+        styles[name] = line_style(family if family in STYLES else next(spare)) | {"label": name}
+        if family in STYLES and name != family:
+            styles[name] |= {"linestyle": next(variants[family]), "linewidth": 1, "mfc": "white"}
+    return styles
+
+
 def plot_simulation(
     table: pd.DataFrame,
     x: str = "pi1",
@@ -61,8 +74,9 @@ def plot_simulation(
     Parameters
     ----------
     table : DataFrame
-        Rows from :func:`simulate`, one for each procedure and value of ``x``. A procedure with a
-        name of your own borrows the style of one that is not in the table.
+        Rows from :func:`simulate`, one for each procedure and value of ``x``. A name such as
+        ``"Continuous-Graph, open"`` is drawn as a thin variant of the procedure before the comma.
+        Any other name of your own borrows the style of a procedure that is not in the table.
     x : str
         The column for the horizontal axis. The sample size ``"n"`` is drawn on a log scale.
     alpha : float
@@ -88,10 +102,9 @@ def plot_simulation(
     panels: Any = axes
     if axes is None:
         _, panels = plt.subplots(1, 2, figsize=(7.5, 3.6), layout="constrained")
-    spare = cycle([name for name in STYLES if name not in set(table.procedure)] or STYLES)
+    styles = _styles(table.procedure.unique())
     for name, rows in table.groupby("procedure", sort=False):
-        rows = rows.sort_values(x)
-        style = line_style(str(name) if name in STYLES else next(spare)) | {"label": name}
+        rows, style = rows.sort_values(x), styles[name]
         for ax, measure in zip(panels, ["fwer", "power"], strict=True):
             y, margin = rows[measure], 1.96 * rows[f"{measure}_se"]
             ax.plot(rows[x], y, **style)

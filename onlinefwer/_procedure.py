@@ -69,8 +69,8 @@ class Procedure(ABC):
             Your own consistent weights in [0, 1], which replace those computed from ``n``. They
             must be made for this procedure's ``lam`` and ``tau``.
         alternative : {"greater", "less", "two-sided"}
-            The alternative hypothesis. **Two-sided p-values need** ``"two-sided"``: read as
-            one-sided, they give weights that are not the ones the guarantees are about.
+            The alternative hypothesis. **Two-sided p-values need** ``"two-sided"``. Read as
+            one-sided, they get other weights, and a significant harm passes for a benefit.
 
         Returns
         -------

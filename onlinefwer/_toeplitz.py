@@ -26,7 +26,7 @@ def matrix(by_lag: Gamma, gap: int, rows: int, columns: int) -> Floats:
     """Return the block whose entry (i, j) is the weight of lag ``gap + i - j``."""
     lags = gap + np.subtract.outer(np.arange(rows), np.arange(columns))
     table: Floats = np.append(0.0, by_lag._at(np.arange(max(gap - columns, 0), gap + rows) + 1))
-    return table.take(lags - max(gap - columns, 0), mode="clip")
+    return np.asarray(table.take(lags - max(gap - columns, 0), mode="clip"))
 
 
 @lru_cache(maxsize=32)

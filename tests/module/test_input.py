@@ -95,6 +95,7 @@ def test_bad_types(arguments, message):
         (of.ContinuousSpending, dict(f=lambda x: x**-2, gamma=[1]), "gamma or f, not both"),
         (of.AddisSpending, dict(lags=[0, 2]), "lags must .* got 2 at position 1"),
         (of.AddisSpending, dict(lags=[1, 1]), "lags must .* got 1 at position 0"),
+        (of.AddisSpending, dict(lags=1, gamma=[0, 1]), "gamma must not rise.* 1.0 at position 1"),
         (of.AddisGraph, dict(lags=1.5), "lags must be whole; got 1.5"),
         (of.AddisGraph, dict(lam=0.5), "lam must be below tau"),
         (of.ExhaustiveAddisSpending, dict(lam=0.02), r"at least tau \* alpha = 0.025; got 0.02"),

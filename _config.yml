@@ -1,0 +1,44 @@
+title: Online FWER control
+author: the onlinefwer contributors
+copyright: "2026"
+exclude_patterns: [".*", _build, README.md, "book/**.ipynb", binder, dist, onlinefwer, scripts, tests]
+
+execute:
+  execute_notebooks: force  # the cache would miss a change in the module
+  timeout: 900
+  stderr_output: error
+
+bibtex_bibfiles: [book/references.bib]
+
+parse:
+  myst_enable_extensions: [dollarmath, substitution]
+
+html:
+  extra_footer: >-
+    <p>Text: CC BY 4.0. Code: MIT. This book is independent of the authors of the paper.</p>
+
+repository:
+  url: ""  # book/_ext/provenance.py finds the address, if there is one
+
+sphinx:
+  extra_extensions:
+    - sphinx.ext.autodoc
+    - sphinx.ext.napoleon
+    - sphinx-mathjax-offline
+    - sphinx_exercise
+    - sphinx_proof
+  local_extensions:
+    provenance: book/_ext
+  config:
+    autodoc_typehints: none
+    autodoc_member_order: bysource
+    napoleon_use_param: false
+    napoleon_use_rtype: false
+    bibtex_reference_style: author_year
+    html_static_path: [book/_static]
+    html_css_files: [book.css]
+    nb_execution_raise_on_error: true
+    nb_execution_show_tb: true
+    nb_merge_streams: true
+    nb_code_prompt_show: Show the code
+    nb_code_prompt_hide: Hide the code

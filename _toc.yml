@@ -1,0 +1,45 @@
+format: jb-book
+root: book/index
+parts:
+  - caption: Start here
+    chapters:
+      - file: book/quickstart
+  - caption: Theory
+    numbered: 1
+    chapters:
+      - file: book/online-testing
+      - file: book/dependence
+      - file: book/weights
+      - file: book/main-theorem
+      - file: book/exact-control
+      - file: book/graph
+      - file: book/spending
+      - file: book/closure
+  - caption: The paper's simulations
+    numbered: 1
+    chapters:
+      - file: book/autocorrelation
+      - file: book/platform-trial
+      - file: book/sample-size
+  - caption: Practice, beyond the paper
+    numbered: 1
+    chapters:
+      - file: book/calibration
+      - file: book/discarding
+      - file: book/addis
+      - file: book/beyond-normal
+      - file: book/limits
+      - file: book/planning
+      - file: book/recovery
+      - file: book/model-updates
+      - file: book/template
+  - caption: Appendices
+    chapters:
+      - file: book/notation
+      - file: book/guarantees
+      - file: book/paper-map
+      - file: book/paper-notes
+      - file: book/performance
+      - file: book/reproducing
+      - file: book/bibliography
+      - file: book/api

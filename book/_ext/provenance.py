@@ -1,0 +1,68 @@
+"""Tell the book where it lives and what built it: launch buttons, downloads and versions."""
+
+import os
+import platform
+import re
+import shutil
+import subprocess
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from sphinx.application import Sphinx
+from sphinx.config import Config
+
+import onlinefwer
+
+PACKAGES = "numpy", "scipy", "pandas", "matplotlib", "sympy", "scikit-learn", "jupyter-book"
+PUBLIC = re.compile(r"(?:https://|ssh://)?(?:[^@/]+@)?(github\.com|gitlab\.com)[:/]([\w.-]+/[\w.-]+)")
+
+
+def public_address(remote: str) -> str | None:
+    """Return the web address of a GitHub or GitLab repository, without any credentials."""
+    match = PUBLIC.fullmatch(remote.strip().rstrip("/").removesuffix(".git"))
+    return f"https://{match[1]}/{match[2]}" if match else None
+
+
+def repository_url(folder: Path) -> str | None:
+    """Take the address from the one setting, from GitHub Actions, or from the git remote."""
+    if setting := os.environ.get("BOOK_REPOSITORY_URL"):
+        if address := public_address(setting):
+            return address
+        raise ValueError(f"BOOK_REPOSITORY_URL must be on GitHub or GitLab; got {setting!r}")
+    if name := os.environ.get("GITHUB_REPOSITORY"):
+        return public_address(f"{os.environ.get('GITHUB_SERVER_URL', '')}/{name}")
+    if not shutil.which("git"):
+        return None
+    command = ["git", "config", "--get", "remote.origin.url"]
+    return public_address(subprocess.run(command, cwd=folder, capture_output=True, text=True).stdout)
+
+
+def configure(app: Sphinx, config: Config) -> None:
+    if address := repository_url(Path(app.srcdir)):
+        config.html_theme_options.update(
+            repository_url=address,
+            repository_branch="main",
+            use_repository_button=True,
+            launch_buttons=dict(binderhub_url="https://mybinder.org", notebook_interface="jupyterlab"),
+        )
+    packages = ", ".join(f"{name} {version(name)}" for name in PACKAGES)
+    config.myst_substitutions.update(
+        version=onlinefwer.__version__, packages=f"Python {platform.python_version()}, {packages}"
+    )
+
+
+def offer_notebook(app: Sphinx, page: str, template: str, context: dict[str, Any], _: Any) -> None:
+    """Offer the executed notebook, which the theme does only when it has launch buttons."""
+    executed = Path(app.outdir).parent / "jupyter_execute" / f"{page}.ipynb"
+    if executed.exists():
+        download = Path(app.outdir) / "_sources" / f"{page}.ipynb"
+        download.parent.mkdir(parents=True, exist_ok=True)
+        shutil.copy(executed, download)
+        context["ipynb_source"] = f"{page}.ipynb"
+
+
+def setup(app: Sphinx) -> dict[str, bool]:
+    app.connect("config-inited", configure)
+    app.connect("html-page-context", offer_notebook)
+    return {"parallel_read_safe": True}
