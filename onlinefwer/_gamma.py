@@ -34,7 +34,7 @@ GammaLike: TypeAlias = Gamma | ArrayLike
 
 @dataclass(frozen=True)
 class PowerGamma(Gamma):
-    r"""The sequence :math:`\gamma_j = j^{-\kappa}/\zeta(\kappa)`, for an ``exponent`` above 1.
+    r"""The terms :math:`\gamma_j = j^{-\kappa}/\zeta(\kappa)`, with ``exponent`` above 1.
 
     The default, :math:`\kappa = 2`, is the paper's :math:`6/(\pi j)^2`. A smaller exponent keeps more
     for late hypotheses.

@@ -14,8 +14,18 @@ from sphinx.config import Config
 
 import onlinefwer
 
-PACKAGES = "numpy", "scipy", "pandas", "matplotlib", "sympy", "scikit-learn", "jupyter-book"
-PUBLIC = re.compile(r"(?:https://|ssh://)?(?:[^@/]+@)?(github\.com|gitlab\.com)[:/]([\w.-]+/[\w.-]+)")
+PACKAGES = (
+    "numpy",
+    "scipy",
+    "pandas",
+    "matplotlib",
+    "sympy",
+    "scikit-learn",
+    "jupyter-book",
+)
+PUBLIC = re.compile(
+    r"(?:https://|ssh://)?(?:[^@/]+@)?(github\.com|gitlab\.com)[:/]([\w.-]+/[\w.-]+)"
+)
 
 
 def public_address(remote: str) -> str | None:
@@ -29,13 +39,17 @@ def repository_url(folder: Path) -> str | None:
     if setting := os.environ.get("BOOK_REPOSITORY_URL"):
         if address := public_address(setting):
             return address
-        raise ValueError(f"BOOK_REPOSITORY_URL must be on GitHub or GitLab; got {setting!r}")
+        raise ValueError(
+            f"BOOK_REPOSITORY_URL must be on GitHub or GitLab; got {setting!r}"
+        )
     if name := os.environ.get("GITHUB_REPOSITORY"):
         return public_address(f"{os.environ.get('GITHUB_SERVER_URL', '')}/{name}")
     if not shutil.which("git"):
         return None
     command = ["git", "config", "--get", "remote.origin.url"]
-    return public_address(subprocess.run(command, cwd=folder, capture_output=True, text=True).stdout)
+    return public_address(
+        subprocess.run(command, cwd=folder, capture_output=True, text=True).stdout
+    )
 
 
 def configure(app: Sphinx, config: Config) -> None:
@@ -44,15 +58,20 @@ def configure(app: Sphinx, config: Config) -> None:
             repository_url=address,
             repository_branch="main",
             use_repository_button=True,
-            launch_buttons=dict(binderhub_url="https://mybinder.org", notebook_interface="jupyterlab"),
+            launch_buttons=dict(
+                binderhub_url="https://mybinder.org", notebook_interface="jupyterlab"
+            ),
         )
     packages = ", ".join(f"{name} {version(name)}" for name in PACKAGES)
     config.myst_substitutions.update(
-        version=onlinefwer.__version__, packages=f"Python {platform.python_version()}, {packages}"
+        version=onlinefwer.__version__,
+        packages=f"Python {platform.python_version()}, {packages}",
     )
 
 
-def offer_notebook(app: Sphinx, page: str, template: str, context: dict[str, Any], _: Any) -> None:
+def offer_notebook(
+    app: Sphinx, page: str, template: str, context: dict[str, Any], _: Any
+) -> None:
     """Offer the executed notebook, which the theme does only when it has launch buttons."""
     executed = Path(app.outdir).parent / "jupyter_execute" / f"{page}.ipynb"
     if executed.exists():
