@@ -14,6 +14,7 @@ parse:
   myst_enable_extensions: [dollarmath, substitution]
 
 html:
+  favicon: book/_static/favicon.svg
   extra_footer: >-
     <p>Text: CC BY 4.0. Code: MIT. This book is independent of the authors of the paper.</p>
 
@@ -21,17 +22,29 @@ repository:
   url: ""  # book/_ext/provenance.py finds the address, if there is one
 
 sphinx:
-  extra_extensions:
-    - sphinx.ext.autodoc
-    - sphinx.ext.napoleon
-    - sphinx-mathjax-offline
-    - sphinx_exercise
-    - sphinx_proof
   local_extensions:
     provenance: book/_ext
   config:
+    # Jupyter Book's own list less sphinx_thebe, whose script raises an error on every page.
+    extensions:
+      - jupyter_book
+      - myst_nb
+      - sphinx.ext.autodoc
+      - sphinx.ext.napoleon
+      - sphinx-mathjax-offline
+      - sphinx_book_theme
+      - sphinx_copybutton
+      - sphinx_design
+      - sphinx_exercise
+      - sphinx_external_toc
+      - sphinx_proof
+      - sphinx_togglebutton
+      - sphinxcontrib.bibtex
+      - provenance
     autodoc_typehints: none
     autodoc_member_order: bysource
+    napoleon_use_ivar: true
+    nitpick_ignore: [["py:class", ndarray]]
     napoleon_use_param: false
     napoleon_use_rtype: false
     bibtex_reference_style: author_year

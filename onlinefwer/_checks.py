@@ -30,16 +30,17 @@ def require(
 
 def numbers(name: str, values: Any, interval: str = "(-inf, inf)") -> Floats:
     """Return ``values`` as floats, all inside an interval written like ``"(0, 1]"``."""
-    if np.ma.is_masked(values):
-        require(~np.ma.getmaskarray(values), name, "masked", "not be missing")
     # NumPy would quietly read [0.5, True] as numbers and [0.5, "<0.001"] as two texts.
     typed = hasattr(values, "__array__") or isinstance(values, float)
     try:
         array = np.asarray(values, dtype=None if typed else object)
     except ValueError as error:
         raise ValueError(f"{name} must have rows of equal length; {error}") from None
+    if np.ma.is_masked(values) or (array.ndim > 1 and not typed):
+        require(~np.ma.getmaskarray(np.ma.array(values)), name, "masked", "not be missing")
     if array.dtype.kind not in "fiu":
-        array = _objects_as_floats(name, array.astype(object))
+        dates = array.dtype.kind in "mM"  # which would turn into counts of nanoseconds
+        array = _objects_as_floats(name, (array.astype(str) if dates else array).astype(object))
     array = array.astype(float, copy=False)
     low, high = map(float, interval[1:-1].split(","))
     above = np.greater_equal if interval[0] == "[" else np.greater
@@ -53,8 +54,8 @@ def numbers(name: str, values: Any, interval: str = "(-inf, inf)") -> Floats:
 def _objects_as_floats(name: str, array: NDArray[Any]) -> Floats:
     if set(map(type, array.flat)) <= {float, int, np.float64, np.int64}:
         return array.astype(float)
-    nested = np.vectorize(lambda v: isinstance(v, list | tuple | np.ndarray), [bool])(array)
-    require(~nested, name, array, "have rows of equal length")
+    lengths = np.vectorize(lambda v: len(v) if pd.api.types.is_list_like(v) else 1)(array)
+    require(lengths == lengths.flat[0], name, lengths, "have rows of equal length")
     require(~pd.isna(array.reshape(-1)).reshape(array.shape), name, array, "not be missing")
     # One "<0.001" turns a whole CSV column into text: name that entry before its neighbours.
     require(np.vectorize(_reads_as_number)(array), name, array, "be numeric", TypeError)
@@ -69,6 +70,17 @@ def _reads_as_number(value: Any) -> bool:
     except (TypeError, ValueError):
         return False
     return True
+
+
+def series(name: str, values: Any, interval: str = "(-inf, inf)") -> Floats:
+    """Like ``numbers``, for data that run along the last axis."""
+    if isinstance(values, pd.DataFrame):
+        # Read by position, each row would be a series of its own, with the whole of alpha.
+        raise TypeError(
+            f"{name} must be one column, or an array that runs along its last axis; "
+            f"got a DataFrame with columns {list(values)}"
+        )
+    return numbers(name, values, interval)
 
 
 def number(name: str, value: Any, interval: str = "(-inf, inf)") -> float:
@@ -93,12 +105,19 @@ def flag(name: str, value: Any) -> bool:
     return bool(value)
 
 
+class Steps(tuple[Any, ...]):
+    """One value for each hypothesis, printed briefly."""
+
+    def __repr__(self) -> str:
+        return repr(list(self)) if len(self) <= 9 else f"<{len(self)} values>"
+
+
 def per_step(name: str, values: Any, interval: str) -> float | tuple[float, ...]:
     """Return a constant, or a tuple with one value for each hypothesis."""
     array = numbers(name, values, interval)
     if array.ndim > 1 or array.size == 0:
         raise ValueError(f"{name} must be a number or one per hypothesis; got shape {array.shape}")
-    return tuple(array.tolist()) if array.ndim else float(array)
+    return Steps(array.tolist()) if array.ndim else float(array)
 
 
 def shares(name: str, values: Any) -> Floats:
@@ -107,8 +126,9 @@ def shares(name: str, values: Any) -> Floats:
     if array.ndim == 0 or array.size == 0:
         raise ValueError(f"{name} must be a sequence with at least one term; got {values!r}")
     total = array.cumsum(axis=-1)
-    require(total <= 1 + ROUNDING, name, total, "have a running sum of at most 1")
-    return array
+    slack = 1e-6 if getattr(values, "dtype", None) == np.float32 else ROUNDING
+    require(total <= 1 + slack, name, total, "have a running sum of at most 1")
+    return array / np.where(total[..., -1:] > 1 + ROUNDING, total[..., -1:], 1)
 
 
 def store(frozen: object, **checked: Any) -> None:
@@ -126,6 +146,9 @@ class FrozenArray:
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Floats:
         return np.array(self.values, dtype=dtype)
+
+    def __getitem__(self, index: Any) -> Any:
+        return self.values[index]
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, FrozenArray) and np.array_equal(self.values, other.values)

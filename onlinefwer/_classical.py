@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._checks import ROUNDING, number, per_step, require, store
+from ._checks import ROUNDING, Steps, number, per_step, require, store
 from ._curves import Terms
 from ._edges import DistantEdges, as_edges
 from ._evidence import Evidence
@@ -144,7 +144,7 @@ def _check_lags(given: ArrayLike) -> int | tuple[int, ...]:
     if lags.ndim == 0:
         return int(lags)
     require(np.diff(lags, prepend=-1) <= 1, "lags", lags, "start at 0 and rise by at most 1 a step")
-    return tuple(lags.tolist())
+    return Steps(lags.tolist())
 
 
 @dataclass(frozen=True, kw_only=True)

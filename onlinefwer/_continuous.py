@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._checks import Floats, number, per_step, require, store
-from ._curves import Interpolated, area_under, vectorised
+from ._curves import Interpolated, area_under, own_curve
 from ._edges import as_edges
 from ._evidence import Evidence
 from ._gamma import GammaLike, PowerGamma, as_gamma, require_no_rise
@@ -26,6 +26,8 @@ class WeightedProcedure(Procedure):
     closed: bool = True
     weight_rule: BootstrapWeights | ThresholdWeights = BootstrapWeights()
 
+    _uses_n = True
+
     def __post_init__(self) -> None:
         super().__post_init__()
         store(self, tau=number("tau", self.tau, "(0, 1]"), lam=per_step("lam", self.lam, "(0, 1)"))
@@ -42,6 +44,8 @@ class WeightedProcedure(Procedure):
     def _costs(self, evidence: Evidence, steps: slice) -> Floats:
         if evidence.weights is not None:
             return evidence.weights
+        if 0 in evidence.shape:
+            return np.empty(evidence.shape)
         lam = self._lam(steps)
         key = self.weight_rule, lam.tobytes(), self.tau
         if key not in evidence.computed_weights:
@@ -184,5 +188,5 @@ class ContinuousSpending(WeightedProcedure):
         return area_under(self.f) + (self.tau - self.lam) * float(self.f(np.float64(1)))
 
     def _ledger(self, shape: tuple[int, ...]) -> Ledger:
-        curve = Interpolated(as_gamma(self.gamma)) if self.f is None else vectorised(self.f)
+        curve = Interpolated(as_gamma(self.gamma)) if self.f is None else own_curve(self.f)
         return Clock(self.alpha / self.scaling_constant, curve)

@@ -2,7 +2,8 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from typing import TypeAlias, cast
+from functools import partial
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -21,7 +22,7 @@ class Terms:
 
     def __call__(self, t: Floats) -> Floats:
         while True:
-            try:
+            try:  # cheaper than looking for the largest t at every step
                 return self._read(t)
             except IndexError:
                 table = np.append(np.nan, self.gamma.first(2 * len(self.terms) + 64))
@@ -40,13 +41,28 @@ class Interpolated(Terms):
         return self.terms.take(k) + (t - whole) * self.slopes.take(k)
 
 
-def vectorised(f: Callable[[float], float]) -> Curve:
+def own_curve(f: Callable[[float], float]) -> Curve:
     """Return f in a form that takes arrays, whether or not it was written for them."""
-    curve = cast(Curve, f)
+    curve = partial(_on_a_copy, f)
     with suppress(TypeError, ValueError, AttributeError):
         if np.shape(curve(np.array([1.0, 2.0]))) == (2,):
             return curve
-    return np.vectorize(f, [float])
+    return partial(_one_by_one, f)
+
+
+def _on_a_copy(f: Any, t: Floats) -> Any:
+    return f(t.copy())  # f may change its argument
+
+
+def _one_by_one(f: Callable[[float], float], t: Floats) -> Floats:
+    return np.array([f(x) for x in t.flat], dtype=float).reshape(t.shape)
+
+
+def _value(f: Callable[[float], float], x: float, interval: str = "[0, inf)") -> float:
+    try:
+        return number(f"f({x:g})", f(np.float64(x)), interval)
+    except ArithmeticError as error:
+        raise ValueError(f"f must work for every x >= 1; got {error!r} at x = {x:g}") from error
 
 
 def area_under(f: Callable[[float], float]) -> float:
@@ -59,17 +75,17 @@ def area_under(f: Callable[[float], float]) -> float:
 
     if not callable(f):
         raise TypeError(f"f must be a function; got {f!r}")
-    area, previous = 0.0, number("f(1)", f(np.float64(1)), "(0, inf)")
+    area, previous = 0.0, _value(f, 1, "(0, inf)")
     with np.errstate(over="ignore", under="ignore"):
         for start in 2.0 ** np.arange(1000):
             for x in np.linspace(start, 2 * start, 129 if start < 2**20 else 3)[1:]:
-                value = number(f"f({x:g})", f(x), "[0, inf)")
+                value = _value(f, x)
                 if value > previous * (1 + ROUNDING):
                     raise ValueError(f"f must not rise; got f({x:g}) = {value} after {previous}")
                 previous = value
             area += quad(lambda x: f(np.float64(x)), start, 2 * start, epsabs=0, limit=500)[0]
             if start >= 2**20 and x * value <= 1e-14 * area:
                 return float(area)
-    if x * value > 1e-4 * area:
-        raise ValueError(f"f must have a finite integral; got x f(x) = {x * value:g} at x = {x:g}")
-    return area
+    raise ValueError(
+        f"f must have a finite integral, reached by x = {x:g}; got x f(x) = {x * value:g} there"
+    )

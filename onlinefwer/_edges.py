@@ -2,12 +2,13 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from . import _toeplitz
-from ._checks import Floats, FrozenArray, count, require, shares
-from ._gamma import ArrayGamma, FlatGamma, Gamma, GammaLike, as_gamma
+from ._checks import Floats, FrozenArray, count, numbers, require, shares
+from ._gamma import FlatGamma, Gamma, GammaLike, as_gamma
 from ._toeplitz import Inflow
 
 
@@ -25,7 +26,10 @@ class Edges(ABC):
 
     def carry(self, passed: Floats, sources: range, targets: range) -> Inflow:
         """Return what the targets receive of the amounts that the sources passed on."""
-        return lambda rows: self.block(sources, targets[rows]) @ passed
+        return partial(self._receive, passed, sources, targets)
+
+    def _receive(self, passed: Floats, sources: range, targets: range, rows: slice) -> Floats:
+        return self.block(sources, targets[rows]) @ passed
 
 
 @dataclass(frozen=True)
@@ -88,13 +92,13 @@ def check_edges(edges: GammaLike | None) -> Gamma | MatrixEdges | None:
     """Return a procedure's ``edges`` argument as a sequence by lag, a matrix, or None."""
     if edges is None or isinstance(edges, Gamma | MatrixEdges):
         return edges
-    values = shares("edges", edges)
-    if values.ndim == 1:
-        return ArrayGamma(values)
+    values = numbers("edges", edges)
+    if values.ndim < 2:
+        return as_gamma(edges, "edges")
     if values.shape != (len(values), len(values)):
         raise ValueError(f"edges must be a sequence or a square matrix; got shape {values.shape}")
     require(np.tril(values) == 0, "edges", values, "be 0 on and below the diagonal")
-    return MatrixEdges(values)
+    return MatrixEdges(shares("edges", edges))
 
 
 def as_edges(edges: GammaLike | None, gamma: GammaLike) -> Edges:

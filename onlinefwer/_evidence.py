@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtr, ndtri
 
-from ._checks import Bools, Floats, number, numbers, require
+from ._checks import Bools, Floats, number, numbers, require, series
 
 Alternative: TypeAlias = Literal["greater", "less", "two-sided"]
 
@@ -31,25 +31,26 @@ class Evidence:
 
     def __init__(
         self,
-        *,
         z: ArrayLike | None,
         p: ArrayLike | None,
         n: ArrayLike | None,
         n_control: ArrayLike | None,
         weights: ArrayLike | None,
         alternative: Alternative,
+        *,
+        uses_n: bool,
     ) -> None:
         if (z is None) == (p is None):
             got = "neither" if z is None else "both"
             raise TypeError(f"give exactly one of z and p; got {got}")
         self.alternative = check_alternative(alternative)
         self.sides = 2 if alternative == "two-sided" else 1
-        self.z = None if z is None else np.atleast_1d(numbers("z", z))
+        self.z = None if z is None else np.atleast_1d(series("z", z))
         if self.z is None:
-            self.p = np.atleast_1d(numbers("p", p, "[0, 1]"))
+            self.p = np.atleast_1d(series("p", p, "[0, 1]"))
         self.shape = (self.p if self.z is None else self.z).shape
-        self.n = self._beside("n", n, "[1, inf)")
-        self.n_control = self._beside("n_control", n_control, "[1, inf)")
+        self.n = self._beside("n", n, "[1, inf)") if uses_n else None
+        self.n_control = self._beside("n_control", n_control, "[1, inf)") if uses_n else None
         self.weights = self._beside("weights", weights, "[0, 1]")
         # Procedures that are simulated side by side compute equal weights only once.
         self.computed_weights: dict[Hashable, Floats] = {}

@@ -34,10 +34,10 @@ GammaLike: TypeAlias = Gamma | ArrayLike
 
 @dataclass(frozen=True)
 class PowerGamma(Gamma):
-    r"""The terms :math:`\gamma_j = j^{-\kappa}/\zeta(\kappa)`, with ``exponent`` above 1.
+    r"""A power law, :math:`\gamma_j \propto j^{-\kappa}`, with an ``exponent`` above 1.
 
-    The default, :math:`\kappa = 2`, is the paper's :math:`6/(\pi j)^2`. A smaller exponent keeps more
-    for late hypotheses.
+    The default of 2 gives the paper's :math:`6/(\pi j)^2`. A smaller exponent keeps more for late
+    hypotheses.
 
     Examples
     --------

@@ -101,7 +101,7 @@ class Graph(Ledger):
 
     The sum is split by distance. Sources in the same block of ``BLOCK`` hypotheses are added at
     each step. Older ones are taken together, in pieces that double in length as they recede, each
-    piece serving as many targets. A series of N tests takes about N log(N)^2 operations.
+    piece serving as many targets. With power-law edges, N tests take N log(N)^2 operations.
     """
 
     BLOCK = 32

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from itertools import cycle
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 import pandas as pd
 
 from ._checks import number
@@ -26,7 +27,7 @@ STYLES: dict[str, tuple[str, str, Any]] = {
     "Exhaustive ADDIS-Spending": ("#999933", ">", (0, (2, 1))),
 }
 LABELS = {
-    "pi1": r"Share of false nulls, $\pi_1$",
+    "pi1": r"Proportion of false nulls, $\pi_1$",
     "n": "Sample size, $n$",
     "null_mean": "Mean under a true null",
     "rho": r"Correlation, $\rho$",
@@ -90,6 +91,10 @@ def plot_simulation(
     """
     import matplotlib.pyplot as plt
 
+    if table.empty or not {"procedure", "fwer", "fwer_se", "power", "power_se"} <= {*table}:
+        raise ValueError(f"table must have rows from simulate; got {len(table)} of {list(table)}")
+    if axes is not None and np.shape(np.array(axes, dtype=object)) != (2,):
+        raise ValueError(f"axes must be a pair of Axes; got {axes!r}")
     if x not in table:
         raise ValueError(f"x must be one of the columns {list(table)}; got {x!r}")
     repeated = table[table.duplicated(["procedure", x])]

@@ -2,6 +2,7 @@
 
 import warnings
 from abc import ABC, abstractmethod
+from copy import deepcopy
 from dataclasses import dataclass, fields
 from math import prod
 from typing import Any, ClassVar
@@ -32,6 +33,7 @@ class Procedure(ABC):
     alpha: float = 0.05
 
     _name: ClassVar[str]
+    _uses_n: ClassVar[bool] = False
 
     def __post_init__(self) -> None:
         store(self, alpha=number("alpha", self.alpha, "(0, 1)"))
@@ -62,7 +64,7 @@ class Procedure(ABC):
             The z-statistics or the p-values: one of the two.
         n : float or array_like, optional
             The sample size: one number, or one per hypothesis. With two samples it is the size
-            of the treatment arm. Procedures without consistent weights make no use of it.
+            of the treatment arm. Procedures without consistent weights ignore it.
         n_control : float or array_like, optional
             The size of the control arm of a two-sample test.
         weights : float or array_like, optional
@@ -81,9 +83,7 @@ class Procedure(ABC):
         UserWarning
             If there are more hypotheses than a finite ``gamma`` or an edge matrix provides for.
         """
-        evidence = Evidence(
-            z=z, p=p, n=n, n_control=n_control, weights=weights, alternative=alternative
-        )
+        evidence = Evidence(z, p, n, n_control, weights, alternative, uses_n=self._uses_n)
         *batch, length = shape = evidence.p.shape
         self._check_length(length)
         costs = self._costs(evidence, slice(0, length))
@@ -230,7 +230,7 @@ class Stream:
         i = len(self._rows)
         try:
             evidence = Evidence(
-                z=z, p=p, n=n, n_control=n_control, weights=weights, alternative=alternative
+                z, p, n, n_control, weights, alternative, uses_n=self._procedure._uses_n
             )
             if evidence.p.shape != (1,):
                 name, value = ("z", z) if p is None else ("p", p)
@@ -252,6 +252,9 @@ class Stream:
         return Result(
             p=p, levels=levels, rejected=rejected == 1, weights=weights, next_level=self.next_level
         )
+
+    def __copy__(self) -> "Stream":
+        return deepcopy(self)  # so that a what-if test cannot touch the original
 
     def __repr__(self) -> str:
         return f"<Stream of {self._procedure!r} after {len(self._rows)} tests>"

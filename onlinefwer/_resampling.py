@@ -1,11 +1,13 @@
 """Consistent weights from raw data, by the non-parametric m-out-of-n bootstrap."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.sparse import csr_array
 from scipy.special import ndtri
 
-from ._checks import Floats, count, flag, numbers
+from ._checks import Floats, count, flag, series
 from ._continuous import WeightedProcedure
 from ._evidence import Alternative, check_alternative, orient
 from ._procedure import Procedure
@@ -34,6 +36,8 @@ def resampled_weights(
 
     Data without any variation have the weight of an infinite z, unless the mean (or difference)
     is 0: then they have the weight :math:`\tau - \lambda` of an exact null.
+
+    Use the weights only with a test of that same mean, not with a test of medians or ranks.
 
     Parameters
     ----------
@@ -104,7 +108,7 @@ def resampled_weights(
 
 def _samples(x: ArrayLike, y: ArrayLike | None, paired: bool) -> list[Floats]:
     """Return one or two samples whose means add up to the estimate."""
-    samples = {"x": numbers("x", x)} | ({} if y is None else {"y": numbers("y", y)})
+    samples = {"x": _observations("x", x)} | ({} if y is None else {"y": _observations("y", y)})
     for name, sample in samples.items():
         if sample.ndim == 0 or sample.shape[-1] < 2:
             raise ValueError(f"{name} must hold 2 or more observations; got shape {sample.shape}")
@@ -116,6 +120,11 @@ def _samples(x: ArrayLike, y: ArrayLike | None, paired: bool) -> list[Floats]:
     if y.shape[:-1] not in ((), x.shape[:-1]) or (paired and x.shape[-1] != y.shape[-1]):
         raise ValueError(f"y must match x, of shape {x.shape}; got shape {y.shape}")
     return [x - y] if paired else [x, np.broadcast_to(-y, (*x.shape[:-1], y.shape[-1]))]
+
+
+def _observations(name: str, values: Any) -> Floats:
+    binary = getattr(values, "dtype", None) == np.bool_
+    return series(name, values.astype(float) if binary else values)
 
 
 def _averager(rng: np.random.Generator, n: int, m: int, resamples: int) -> csr_array:

@@ -260,7 +260,7 @@ class PlatformTrial(_Normal):
 
     @property
     def lags(self) -> NDArray[np.int64]:
-        """How many earlier arms share controls with each arm: the ``lags`` of ADDIS procedures."""
+        """How many earlier arms share controls with each arm, as ADDIS procedures need it."""
         overlapping = np.count_nonzero(self.entry_times[1:] < self.duration * (1 - ROUNDING))
         return np.minimum(np.arange(self.n_hypotheses), overlapping)
 

@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Iterable, Mapping
-from numbers import Real
+from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
@@ -17,6 +17,7 @@ from ._procedure import Procedure, Run
 from ._scenarios import Draw, Scenario
 
 MEASURES = "fwer", "power", "false_rejections"
+RESULTS = ["procedure", "runs", *(name + end for name in MEASURES for end in ("", "_se"))]
 CHUNK_TESTS = 5_000_000  # bounds the memory of a worker
 CHUNK_RUNS = 5000  # keeps one step of a chunk in the cache
 TILE = 64  # hypotheses whose p-values and weights are held at a time; at most 255
@@ -71,7 +72,7 @@ def simulate(
     1  Continuous-Graph    0.5
     """
     cases, designs = _scenarios(scenarios), _named(procedures)
-    runs = count("runs", runs)
+    parameters, runs = [_parameters(case) for case in cases], count("runs", runs)
     workers = -1 if number("workers", workers) == -1 else count("workers", workers)
     entropy = np.random.SeedSequence(None if seed is None else count("seed", seed, 0)).entropy
     show = _watched() if progress is None else flag("progress", progress)
@@ -94,15 +95,13 @@ def simulate(
             bar.update(done)
 
     rows = []
-    for case, (means, squares) in zip(cases, sums / runs, strict=True):
+    for described, (means, squares) in zip(parameters, sums / runs, strict=True):
         errors = np.sqrt(np.maximum(squares - means**2, 0) / ((runs - 1) or np.nan))
         for name, mean, error in zip(designs, means, errors, strict=True):
-            row = {"procedure": name, "runs": runs}
-            for j, measure in enumerate(MEASURES):
-                row |= {measure: mean[j], f"{measure}_se": error[j]}
-            rows.append(_parameters(case) | row)
+            values = [name, runs, *np.column_stack([mean, error]).flat]
+            rows.append(described | dict(zip(RESULTS, values, strict=True)))
     table = pd.DataFrame(rows)
-    return table[[*table.columns.drop(list(row)), *row]]
+    return table[[*table.columns.drop(RESULTS), *RESULTS]]
 
 
 def _chunk(
@@ -115,7 +114,8 @@ def _chunk(
         raise TypeError(f"scenario.draw must return a Draw; got {type(draw).__name__}")
     arguments = dict(vars(draw))
     false_null = np.asarray(arguments.pop("false_null"))
-    evidence, shape = Evidence(**arguments), (runs, scenario.n_hypotheses)
+    evidence = Evidence(**arguments, uses_n=any(design._uses_n for design in procedures))
+    shape = runs, scenario.n_hypotheses
     if false_null.dtype != bool or not false_null.shape == evidence.shape == shape:
         raise ValueError(
             f"scenario.draw must give z or p, and a boolean false_null, of shape {shape}; got "
@@ -144,7 +144,8 @@ def _count(tile: Bools) -> NDArray[np.uint8]:
 
 
 def _scenarios(given: Any) -> list[Scenario]:
-    cases = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    several = isinstance(given, Iterable) and not isinstance(given, str)
+    cases = list(given) if several and not hasattr(given, "draw") else [given]
     if not cases:
         raise ValueError(f"scenarios must hold at least one scenario; got {given!r}")
     for k, case in enumerate(cases):
@@ -152,7 +153,9 @@ def _scenarios(given: Any) -> list[Scenario]:
             raise TypeError(
                 f"scenarios must each have n_hypotheses and draw(); got {case!r} at position {k}"
             )
-        count("n_hypotheses", case.n_hypotheses)
+        size = case.n_hypotheses
+        if not isinstance(size, Integral) or int(size) < 1:
+            raise ValueError(f"n_hypotheses must be a positive int; got {size!r} at position {k}")
     return cases
 
 
@@ -177,10 +180,19 @@ def _named(given: Any) -> dict[str, Procedure]:
 
 
 def _parameters(scenario: Scenario) -> dict[str, Any]:
-    stored = getattr(scenario, "__dict__", None) or getattr(scenario, "__slots__", ())
-    values = {name: getattr(scenario, name) for name in stored if not name.startswith("_")}
-    plain = {name: value for name, value in values.items() if isinstance(value, Real | str)}
-    return {"scenario": type(scenario).__name__, "n_hypotheses": scenario.n_hypotheses} | plain
+    """Return the public attributes that are numbers or text, except for computed properties."""
+    kind = type(scenario)
+    parameters: dict[str, Any] = {"n_hypotheses": scenario.n_hypotheses}
+    for name in [*getattr(scenario, "__dict__", ()), *dir(kind)]:
+        if name.startswith("_") or isinstance(getattr(kind, name, None), property):
+            continue
+        if isinstance(value := getattr(scenario, name, None), Real | str):
+            parameters[name] = value
+    if clash := {"scenario", *RESULTS} & {*parameters}:
+        raise ValueError(
+            f"scenarios must have no parameter named like a result; got {min(clash)!r}"
+        )
+    return {"scenario": kind.__name__} | parameters
 
 
 def _watched() -> bool:

@@ -6,7 +6,7 @@ All terms are non-negative, so a sum of such products is as accurate as its part
 """
 
 from collections.abc import Callable
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import TypeAlias
 
 import numpy as np
@@ -48,7 +48,11 @@ def multiply(by_lag: Gamma, gap: int, rows: int, x: Floats) -> Inflow:
     many_series = x.size >= 100 * len(x)  # enough to repay the factorisation
     if many_series and (factors := _factors(by_lag, gap, rows, len(x))):
         left, x = factors[0], factors[1] @ x
-    return lambda some: left[some] @ x
+    return partial(_rows_of_product, left, x)
+
+
+def _rows_of_product(left: Floats, right: Floats, rows: slice) -> Floats:
+    return left[rows] @ right
 
 
 def _by_fft(by_lag: Gamma, gap: int, rows: int, x: Floats) -> Floats:

@@ -22,8 +22,9 @@ def _evaluate(
 ) -> Floats:
     """Apply a reader's rule, which need not be vectorised, to every sample size."""
     sizes, where = np.unique(n, return_inverse=True)
+    arguments = [int(k) if k.is_integer() else k for k in sizes.tolist()]
     values = [
-        number(f"{name}({k:g})", rule(k) if callable(rule) else rule, interval) for k in sizes
+        number(f"{name}({k})", rule(k) if callable(rule) else rule, interval) for k in arguments
     ]
     return numbers(name, values)[where].reshape(np.shape(n))
 
@@ -74,7 +75,7 @@ class BootstrapWeights:
 
     def _resample_size(self, n: Floats) -> Floats:
         m = np.floor(np.sqrt(n)) if self.m is None else _evaluate("m", self.m, n, "[1, inf)")
-        require(m <= n, "m", m, "be at most n")
+        require(m <= n, "m", m, "be at most the size of its sample")
         return m
 
     def _widening(self, r: Floats, tau: float, sides: int) -> Floats | float:

@@ -1,6 +1,43 @@
+import os
+import shutil
+import subprocess
+
 import matplotlib
+import pytest
 from hypothesis import settings
 
 matplotlib.use("agg")
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
 settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def root(pytestconfig):
+    return pytestconfig.rootpath
+
+
+@pytest.fixture(scope="session")
+def run():
+    """Run a command and return what it printed. Unless check=False, it must succeed."""
+
+    def run(*command, check=True, **options):
+        pipes = dict(stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
+        done = subprocess.run(list(map(str, command)), **pipes, **options)
+        assert not (check and done.returncode), done.stdout
+        return done.stdout
+
+    return run
+
+
+@pytest.fixture(scope="module")
+def browser():
+    """Headless Chromium, which can resolve no host but this machine."""
+    names = os.environ.get("BOOK_BROWSER", ""), "google-chrome", "chromium", "chromium-browser"
+    program = next(filter(None, map(shutil.which, names)), None)
+    if program is None:
+        pytest.skip("no browser: install Chromium, or name one in BOOK_BROWSER")
+    from playwright.sync_api import sync_playwright
+
+    offline = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program, args=[offline, "--disable-quic"])

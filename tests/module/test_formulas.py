@@ -105,6 +105,15 @@ def test_own_f_is_scaled_by_its_integral(f, area):
     assert_allclose(levels, [[0.05 * 0.7 / s * f(t) for t in (1, 1.2, 2.1)]] * 2, rtol=1e-8)
 
 
+def test_own_f_may_change_its_argument():
+    def f(x):
+        x += 1
+        return x**-2
+
+    series, batch = (of.ContinuousSpending(f=f).test(z=z, n=9) for z in ([0] * 5, [[0] * 5]))
+    assert_allclose(batch.levels[0], series.levels)
+
+
 def test_short_gamma_keeps_the_closed_form_and_interpolates_to_zero():
     design = of.ContinuousSpending(gamma=[0.4, 0.2], lam=0.25, tau=0.5)
     assert design.scaling_constant == pytest.approx(0.9)

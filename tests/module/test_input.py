@@ -1,7 +1,9 @@
 """Bad input is refused by name, value and position; awkward but legal input works."""
 
+import copy
 import dataclasses
 import io
+import math
 import pickle
 import warnings
 
@@ -28,9 +30,10 @@ TEXT_COLUMN = pd.read_csv(io.StringIO("p\n0.15\n<0.001\n0.6")).p
         (dict(p=pd.Series([0.1, pd.NA], dtype="Float64")), "p must not be missing.*position 1"),
         (dict(p=np.ma.array([0.1, 0.2], mask=[0, 1])), "p must not be missing.*position 1"),
         (dict(p=[[0.1, 0.2], [0.3, 1.5]]), r"p must be in \[0, 1\]; got 1.5 at position \(1, 1\)"),
+        (dict(p=[np.ma.array([0, 1], mask=[0, 1])]), r"not be missing.*position \(0, 1\)"),
         (dict(p=[-1e-9]), "p must .* got -1e-09 at position 0"),
         (dict(z=[0, np.inf]), "z must .* got inf at position 1"),
-        (dict(z=[[1, 2], [3]]), "z must have rows of equal length"),
+        (dict(z=[[1, 2], [3]]), "z must have rows of equal length; got 1 at position 1"),
         (dict(z=[1, 2], weights=[0, 1.1]), "weights must .* got 1.1 at position 1"),
         (dict(z=[1, 2], weights=[0.5]), r"weights must .* got shape \(1,\), while z has shape"),
         (dict(z=[1, 2], n=[5, 0.5]), "n must .* got 0.5 at position 1"),
@@ -54,6 +57,8 @@ def test_bad_values(arguments, message):
         (dict(p=[0.2, True]), "got True at position 1"),
         (dict(p=np.array([False])), "got False at position 0"),
         (dict(p={0.1, 0.2}), "p must be numeric"),
+        (dict(p=pd.DataFrame({"p": [0.02, 0.02]})), "p must be one column.* got a DataFrame"),
+        (dict(z=np.array(["2020-01-01"], "M8[ns]")), "z must be numeric; got '2020-01-01"),
         (dict(z=[1j]), "z must be numeric; got 1j"),
         (dict(z=[1], p=[0.1]), "exactly one of z and p; got both"),
         (dict(), "exactly one of z and p; got neither"),
@@ -91,6 +96,7 @@ def test_bad_types(arguments, message):
         (of.ContinuousSpending, dict(f=lambda x: 3 - x), r"f\(3.0.*\) must be in"),
         (of.ContinuousSpending, dict(f=lambda x: 1 / x), "f must have a finite integral"),
         (of.ContinuousSpending, dict(f=lambda x: 1), "f must have a finite integral"),
+        (of.ContinuousSpending, dict(f=lambda x: 1 / math.cosh(x)), "OverflowError.* at x = 712"),
         (of.ContinuousSpending, dict(f=3), "f must be a function; got 3"),
         (of.ContinuousSpending, dict(f=lambda x: x**-2, gamma=[1]), "gamma or f, not both"),
         (of.AddisSpending, dict(lags=[0, 2]), "lags must .* got 2 at position 1"),
@@ -130,7 +136,9 @@ def test_bad_raw_data(arguments, message):
 
 def test_m_above_n():
     design = of.ContinuousGraph(weight_rule=of.BootstrapWeights(m=10))
-    with pytest.raises(ValueError, match=r"m must be at most n; got 10\.0 at position 1"):
+    with pytest.raises(
+        ValueError, match=r"m must be at most the size of its sample; got 10\.0 at position 1"
+    ):
         design.test(z=[1, 2], n=[10, 9])
 
 
@@ -156,7 +164,7 @@ def test_a_per_step_parameter_must_cover_the_series():
 @pytest.mark.parametrize("design", PROCEDURES, ids=lambda design: type(design).__name__)
 class TestEveryProcedure:
     def test_empty_series(self, design):
-        result = design.test(p=[], n=100)
+        result = design.test(p=[])
         assert result.levels.shape == (0,) and result.to_frame().empty
         assert result.next_level == design.stream().next_level == design.test(p=1, n=1).levels[0]
         assert design.test(z=np.empty((3, 0)), n=100).next_level.shape == (3,)
@@ -171,6 +179,16 @@ class TestEveryProcedure:
         level = design.stream().next_level
         assert design.stream().test(p=level, n=100)
         assert design.test(p=[[level], [np.nextafter(level, 1)]], n=100).rejected.sum() == 1
+
+    def test_a_copy_of_a_stream_goes_its_own_way(self, design):
+        stream = design.stream()
+        for _ in range(70):
+            stream.test(z=0.3, n=100)
+        level = stream.next_level
+        for other in copy.copy(stream), pickle.loads(pickle.dumps(stream)):
+            other.test(z=0.3, n=100)
+            assert other.next_level == design.test(z=[0.3] * 71, n=100).next_level
+        assert stream.next_level == level and len(stream.result.p) == 70
 
     def test_designs_are_values(self, design):
         assert pickle.loads(pickle.dumps(design)) == eval(repr(design), vars(of)) == design
@@ -202,6 +220,15 @@ def test_gamma_may_sum_above_1_by_rounding():
     gamma = np.full(9, 1 / 9)
     assert gamma.cumsum()[-1] > 1
     assert of.ContinuousSpending(gamma=gamma).stream().next_level > 0
+
+
+def test_single_precision_gamma_is_scaled_back_to_1():
+    gamma = of.AlphaSpending(gamma=np.full(10, 0.1, dtype=np.float32)).gamma
+    assert gamma[:].sum() == pytest.approx(1, abs=1e-15)
+
+
+def test_procedures_without_weights_ignore_n():
+    assert of.AlphaSpending().test(p=[0, 1], n=[100, np.nan]).rejected.tolist() == [True, False]
 
 
 def test_arrays_are_copied():

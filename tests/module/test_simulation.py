@@ -75,6 +75,14 @@ def test_chunks_do_not_repeat_their_random_numbers():
     assert one.power[0] != pytest.approx(two.power[0], rel=1e-9)
 
 
+def test_class_attributes_become_columns():
+    kind = type("Mine", (Recorded,), {"rho": 0.3})
+    assert of.simulate(kind(), GRAPH, runs=2).rho[0] == 0.3
+    kind.power = 0.8
+    with pytest.raises(ValueError, match="named like a result; got 'power'"):
+        of.simulate(kind(), GRAPH, runs=2)
+
+
 class WrongShape(Recorded):
     def draw(self, rng, runs):
         return super().draw(rng, runs + 1)

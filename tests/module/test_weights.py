@@ -20,6 +20,7 @@ def test_default_m_is_floored_and_each_test_has_its_own_n():
     n, m = np.array([1, 3, 20, 99, 100]), np.array([1, 1, 4, 9, 10])
     assert_allclose(GRAPH.test(z=Z, n=n).weights, norm.cdf(-np.sqrt(m / n) * Z))
     assert_allclose(with_rule(m=math.sqrt).test(z=Z, n=n).weights, norm.cdf(-Z / n**0.25))
+    assert_allclose(with_rule(m=math.isqrt).test(z=Z, n=n).weights, GRAPH.test(z=Z, n=n).weights)
     assert_allclose(with_rule(m=4).test(z=Z, n=16).weights, norm.cdf(-Z / 2))
 
 
@@ -105,6 +106,13 @@ def test_a_tie_with_the_cutoff_counts_one_half():
     exact = binom.cdf(4, 10, 0.6) + binom.pmf(5, 10, 0.6) / 2
     weight = of.resampled_weights(GRAPH, x, resamples=160_000, seed=1)
     assert weight == pytest.approx(exact, abs=4 * 0.5 / 400)
+
+
+def test_binary_outcomes_may_be_boolean():
+    x, y = np.random.default_rng(3).random((2, 50)) < 0.3
+    assert of.resampled_weights(GRAPH, x, y, seed=1) == of.resampled_weights(
+        GRAPH, 1 * x, 1 * y, seed=1
+    )
 
 
 def test_constant_samples():

@@ -1,0 +1,168 @@
+"""Measure speed and memory, and print each figure beside its target. Run it on a quiet machine.
+
+Name some of the benchmarks to run only those: cell, figures, series, fallback, memory, book.
+"""
+
+import platform
+import subprocess
+import sys
+import time
+import tracemalloc
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+from statistics import median
+
+import joblib
+import jupytext
+import numpy as np
+import psutil
+from online_fdr.p_values.spending.online_fallback import OnlineFallback
+from scipy.special import ndtr
+
+import onlinefwer as of
+
+ROOT = Path(__file__).parents[2]
+FOUR = [of.OnlineFallback(), of.AdaptiveSpending(), of.ContinuousSpending(), of.ContinuousGraph()]
+GRID = [0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9]
+
+
+def seconds(work: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
+
+
+def report(name: str, value: float, unit: str, target: float | None = None) -> None:
+    verdict = f"target {target:g}: {'met' if value <= target else 'MISSED'}" if target else ""
+    print(f"{name:<58}{value:>10.4g} {unit:<8}{verdict}", flush=True)
+
+
+def floor() -> None:
+    """What one core needs to draw a cell's normals and evaluate Phi on them twice."""
+    z = np.random.default_rng(1).standard_normal(20_000_000)
+    ndtr(z)
+    ndtr(z)
+
+
+def cell() -> None:
+    work = partial(
+        of.simulate, of.Autocorrelated(1000, 0.8, 0.1), FOUR, seed=1, workers=2, progress=False
+    )
+    report("one cell, with the start of its workers", seconds(work), "s")
+    pairs = [(seconds(floor), seconds(work)) for _ in range(9)]
+    report("the floor", median(low for low, _ in pairs), "s")
+    report("one cell", median(ours for _, ours in pairs), "s")
+    report("one cell", median(ours / low for low, ours in pairs), "floors", 1)
+
+
+def figures() -> None:
+    scenarios = [of.Autocorrelated(1000, rho, pi1) for rho in (0.8, 0.5) for pi1 in GRID]
+    scenarios += [of.PlatformTrial(size, pi1) for size in (30, 50, 100) for pi1 in GRID]
+    scenarios += [
+        of.Autocorrelated(size, 0.8, 0.1, n=n)
+        for size in (50, 100, 500, 1000)
+        for n in (20, 50, 100, 200, 500, 1000)
+    ]
+    floors = [seconds(floor) for _ in range(3)]
+    total = seconds(partial(of.simulate, scenarios, FOUR, seed=1, workers=2, progress=False))
+    floors += [seconds(floor) for _ in range(3)]
+    report("all six figures", total, "s")
+    report("all six figures", total / median(floors), "floors", 40)
+
+
+def feed(test: Callable[[float], bool], p: list[float]) -> None:
+    for value in p:
+        test(value)
+
+
+def series() -> None:
+    design, z = of.ContinuousGraph(), np.random.default_rng(1).standard_normal(10**6)
+    short, long = (partial(design.test, z=z[:size], n=100) for size in (10**5, 10**6))
+    times = [(seconds(short), seconds(long)) for _ in range(3)]
+    report("a series of 1,000,000", median(b for _, b in times), "s", 30)
+    report("  against 100,000", median(b / a for a, b in times), "times", 15)
+    for size, work in ("100,000", short), ("1,000,000", long):
+        tracemalloc.start()
+        result = work()
+        report(f"  peak memory at {size}", tracemalloc.get_traced_memory()[1] / 1e6, "MB")
+        tracemalloc.stop()
+
+    gamma = design.gamma.first(len(z))
+    passed = np.maximum(1 - result.weights, result.rejected) * result.levels
+    late = range(len(z) - 1, len(z) // 2, -997)
+    direct = [0.025 * gamma[i] + (gamma[:i][::-1] * passed[:i]).sum() for i in late]
+    report(
+        "  late levels against the direct sum",
+        abs(result.levels[late] / direct - 1).max(),
+        "relative",
+        1e-8,
+    )
+
+    stream, p = design.stream(), result.p[:30_000].tolist()
+    tenths = [seconds(partial(feed, lambda x: stream.test(p=x, n=100), p)) for _ in range(10)]
+    report("a stream of 300,000, per test in the first tenth", tenths[0] / len(p) * 1e6, "us")
+    report("  and in the last tenth", tenths[-1] / len(p) * 1e6, "us")
+
+
+def fallback() -> None:
+    p = np.random.default_rng(1).random(100_000)
+    design, values = of.OnlineFallback(), p.tolist()
+
+    def stream() -> None:
+        live = design.stream()
+        feed(lambda x: live.test(p=x), values)
+
+    for name, work in {
+        "online-fdr, one at a time": lambda: feed(OnlineFallback(alpha=0.05).test_one, values),
+        "our stream": stream,
+        "our series": partial(design.test, p=p),
+        "our batch of 1,000 series": partial(design.test, p=p.reshape(1000, 100)),
+    }.items():
+        report(
+            f"Online-Fallback per test: {name}", median(seconds(work) for _ in range(3)) * 10, "us"
+        )
+
+
+def peak_memory(code: str) -> float:
+    """Return the peak resident memory, in MB, of a program and all its workers."""
+    quiet = dict(stdout=subprocess.DEVNULL, cwd=ROOT / "book")
+    program = psutil.Popen(
+        [sys.executable, "-c", f"import matplotlib; matplotlib.use('svg')\n{code}"],
+        stderr=subprocess.DEVNULL,
+        **quiet,
+    )
+    peak = 0
+    while program.poll() is None:
+        with suppress(psutil.NoSuchProcess):
+            family = [program, *program.children(recursive=True)]
+            peak = max(peak, sum(process.memory_info().rss for process in family))
+        time.sleep(0.02)
+    if program.returncode:
+        raise RuntimeError(f"this program failed:\n{code}")
+    return peak / 1e6
+
+
+def memory() -> None:
+    for runs in 20_000, 200_000:
+        call = f"of.simulate(of.Autocorrelated(1000, 0.8, 0.1), {FOUR}, runs={runs}, workers=2)"
+        code = f"import onlinefwer as of\nfrom onlinefwer import *\n{call}"
+        report(f"peak memory of one cell with {runs:,} runs", peak_memory(code), "MB", 1000)
+    for chapter in sorted(ROOT.glob("book/*.ipynb")):
+        code = jupytext.writes(jupytext.read(chapter), "py:percent")
+        report(f"peak memory of {chapter.stem}", peak_memory(code), "MB", 1000)
+
+
+def book() -> None:
+    build = partial(subprocess.run, ["make", "book"], cwd=ROOT, check=True, capture_output=True)
+    report("make book", seconds(build) / 60, "min", 8)
+
+
+if __name__ == "__main__":
+    benchmarks = {work.__name__: work for work in (cell, figures, series, fallback, memory, book)}
+    print(
+        platform.machine(), f"with {joblib.cpu_count()} cores, Python {platform.python_version()}"
+    )
+    for chosen in sys.argv[1:] or benchmarks:
+        benchmarks[chosen]()
