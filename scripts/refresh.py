@@ -24,6 +24,7 @@ def refresh(source: Path) -> None:
             picture = base64.b64decode(cell.outputs[0].data["image/png"])
             (source.parent / "_static" / "headline.png").write_bytes(picture)
     nbformat.write(notebook, source.with_suffix(".ipynb"))
+    source.touch()  # Jupytext will not open a pair whose notebook is the newer file
 
 
 if __name__ == "__main__":
