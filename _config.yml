@@ -15,11 +15,6 @@ parse:
 
 html:
   favicon: book/_static/favicon.svg
-  extra_footer: >-
-    <p>Text: CC BY 4.0. Code: MIT. This book is independent of the authors of the paper.</p>
-
-repository:
-  url: ""  # book/_ext/provenance.py finds the address, if there is one
 
 sphinx:
   local_extensions:
@@ -33,6 +28,7 @@ sphinx:
       - sphinx.ext.napoleon
       - sphinx-mathjax-offline
       - sphinx_book_theme
+      - sphinx_comments
       - sphinx_copybutton
       - sphinx_design
       - sphinx_exercise
@@ -44,10 +40,17 @@ sphinx:
     autodoc_typehints: none
     autodoc_member_order: bysource
     napoleon_use_ivar: true
-    nitpick_ignore: [["py:class", ndarray]]
+    nitpick_ignore_regex: [["py:class", ndarray]]
     napoleon_use_param: false
     napoleon_use_rtype: false
     bibtex_reference_style: author_year
+    html_context:
+      default_mode: auto  # without it the theme logs an error
+    html_theme_options:  # book/_ext/provenance.py adds the repository's address, if there is one
+      navbar_persistent: []  # a second header would break the menu button on phones
+      home_page_in_toc: true
+      extra_footer: >-
+        <p>Text: CC BY 4.0. Code: MIT. This book is independent of the authors of the paper.</p>
     html_static_path: [book/_static]
     html_css_files: [book.css]
     nb_execution_raise_on_error: true

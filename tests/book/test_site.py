@@ -131,6 +131,13 @@ def test_page_renders(name, page, address):
     assert page.evaluate("document.documentElement.scrollWidth <= window.innerWidth")
 
 
+def test_the_menu_opens_on_a_phone(page, address):
+    page.goto(f"{address}/book/index.html")
+    page.locator(".primary-toggle:visible").click()
+    page.locator(".bd-links").get_by_text("Quick start").click()
+    page.wait_for_url("**/quickstart.html")
+
+
 def test_search(page, address):
     page.goto(f"{address}/search.html?q=scaling+constant")
     page.get_by_text("Search finished").wait_for()
