@@ -56,6 +56,16 @@ def cell() -> None:
     report("one cell", median(ours for _, ours in pairs), "s")
     report("one cell", median(ours / low for low, ours in pairs), "floors", 1)
 
+    rng, (z, phi) = np.random.default_rng(1), np.ones((2, 20_000_000))
+
+    def in_place() -> None:
+        rng.standard_normal(out=z)
+        ndtr(z, out=phi)
+        ndtr(z, out=phi)
+
+    ratios = [seconds(work) / seconds(in_place) for _ in range(9)]
+    report("  against a floor that allocates no memory", median(ratios), "floors")
+
 
 def figures() -> None:
     scenarios = [of.Autocorrelated(1000, rho, pi1) for rho in (0.8, 0.5) for pi1 in GRID]
