@@ -1,9 +1,10 @@
 """Scenarios: random series of dependent tests in which we know which nulls are false."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import ClassVar, Protocol
+from typing import Any, ClassVar, Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -87,14 +88,32 @@ class _Normal(ABC):
 
     def draw(self, rng: np.random.Generator, runs: int) -> Draw:
         """Return ``runs`` independent series."""
-        z = self._noise(rng, count("runs", runs))
-        false_null = np.empty(z.shape, dtype=bool)
+        return next(draw_alike([self], rng, count("runs", runs)))
+
+    def _add_effects(self, noise: Floats, uniform: Floats, z: Floats) -> Draw:
+        """Write the statistics to z, with the null false wherever uniform is below pi1."""
+        false_null = uniform < self.pi1
         means = self._z_per_unit * np.array([self.null_mean, self.effect])
-        for row, false in zip(z, false_null, strict=True):
-            np.less(rng.random(len(row)), self.pi1, out=false)
-            row += means.take(false)
+        for i, false in enumerate(false_null):
+            np.add(noise[i], means.take(false), out=z[i])
         n_control = self.n if self._two_samples else None
         return Draw(false_null=false_null.T, z=z.T, n=self.n, n_control=n_control)
+
+
+def draw_alike(scenarios: Sequence[_Normal], rng: np.random.Generator, runs: int) -> Iterator[Draw]:
+    """Yield what each of some scenarios with equal noise would draw. Each draw spoils the last."""
+    noise = scenarios[0]._noise(rng, runs)
+    uniform = rng.random(noise.shape)
+    z = noise if len(scenarios) == 1 else np.empty_like(noise)
+    for scenario in scenarios:
+        yield scenario._add_effects(noise, uniform, z)
+
+
+def noise_key(scenario: Any) -> Hashable:
+    """Return a key that scenarios share only if they turn random numbers into the same noise."""
+    if type(scenario) in (Autocorrelated, Equicorrelated):
+        return type(scenario).__name__, scenario.n_hypotheses, scenario.rho
+    return object()
 
 
 @dataclass(frozen=True)

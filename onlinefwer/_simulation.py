@@ -1,7 +1,7 @@
 """Estimate the FWER and the power of procedures in scenarios."""
 
 import sys
-from collections.abc import Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from numbers import Integral, Real
 from typing import Any
 
@@ -14,7 +14,7 @@ from tqdm import tqdm
 from ._checks import Bools, Floats, count, flag, number
 from ._evidence import Evidence
 from ._procedure import Procedure, Run
-from ._scenarios import Draw, Scenario
+from ._scenarios import Draw, Scenario, draw_alike, noise_key
 
 MEASURES = "fwer", "power", "false_rejections"
 RESULTS = ["procedure", "runs", *(name + end for name in MEASURES for end in ("", "_se"))]
@@ -79,20 +79,25 @@ def simulate(
     for design in designs.values():
         design._check_length(max(case.n_hypotheses for case in cases))
 
-    # The division into chunks, and each chunk's random numbers, depend on the scenario alone.
+    # A sweep of pi1 or n draws its noise once. That changes no number: the division into chunks,
+    # and each chunk's random numbers, depend on the scenario alone.
+    sweeps: dict[Hashable, dict[int, Scenario]] = {}
+    for k, case in enumerate(cases):
+        sweeps.setdefault(noise_key(case), {})[k] = case
     sizes = [max(1, min(CHUNK_RUNS, CHUNK_TESTS // case.n_hypotheses)) for case in cases]
     tasks = (
-        delayed(_chunk)(k, case, [*designs.values()], min(size, runs - start), entropy, start)
-        for k, (case, size) in enumerate(zip(cases, sizes, strict=True))
+        delayed(_chunk)(sweep, [*designs.values()], min(size, runs - start), entropy, start)
+        for sweep in sweeps.values()
+        for size in [sizes[min(sweep)]]
         for start in range(0, runs, size)
     )
-    if len(cases) == 1 and runs <= sizes[0]:
+    if len(sweeps) == 1 and runs <= sizes[0]:
         workers = 1  # one chunk is not worth starting a process
     sums = np.zeros((len(cases), 2, len(designs), len(MEASURES)))
     with tqdm(total=runs * len(cases), unit="run", leave=False, disable=not show) as bar:
-        for k, done, chunk_sums in Parallel(workers, return_as="generator")(tasks):
-            sums[k] += chunk_sums
-            bar.update(done)
+        for members, done, chunk_sums in Parallel(workers, return_as="generator")(tasks):
+            sums[members] += chunk_sums
+            bar.update(done * len(members))
 
     rows = []
     for described, (means, squares) in zip(parameters, sums / runs, strict=True):
@@ -105,17 +110,23 @@ def simulate(
 
 
 def _chunk(
-    k: int, scenario: Scenario, procedures: list[Procedure], runs: int, entropy: Any, start: int
-) -> tuple[int, int, Floats]:
-    """Simulate some runs; return the sums of each procedure's measures and of their squares."""
+    sweep: dict[int, Any], procedures: list[Procedure], runs: int, entropy: Any, start: int
+) -> tuple[list[int], int, list[Floats]]:
+    """Simulate some runs of one scenario, or of several that share their noise."""
     rng = np.random.Generator(np.random.SFC64(np.random.SeedSequence(entropy, spawn_key=[start])))
-    draw = scenario.draw(rng, runs)
+    first, *others = sweep.values()
+    draws = draw_alike([first, *others], rng, runs) if others else [first.draw(rng, runs)]
+    return [*sweep], runs, [_tally(draw, procedures, runs, first.n_hypotheses) for draw in draws]
+
+
+def _tally(draw: Draw, procedures: list[Procedure], runs: int, length: int) -> Floats:
+    """Return the sums over the runs of each procedure's measures, and of their squares."""
     if not isinstance(draw, Draw):
         raise TypeError(f"scenario.draw must return a Draw; got {type(draw).__name__}")
     arguments = dict(vars(draw))
     false_null = np.asarray(arguments.pop("false_null"))
     evidence = Evidence(**arguments, uses_n=any(design._uses_n for design in procedures))
-    shape = runs, scenario.n_hypotheses
+    shape = runs, length
     if false_null.dtype != bool or not false_null.shape == evidence.shape == shape:
         raise ValueError(
             f"scenario.draw must give z or p, and a boolean false_null, of shape {shape}; got "
@@ -126,8 +137,8 @@ def _chunk(
     # No level is above alpha, or above alpha / (1 - alpha) in the exhaustive procedure.
     highest_level = min(max(design.alpha / (1 - design.alpha) for design in procedures), 1)
     right, wrong = np.zeros((2, len(procedures), runs))
-    for first in range(0, scenario.n_hypotheses, TILE):
-        steps = slice(first, min(first + TILE, scenario.n_hypotheses))
+    for first in range(0, length, TILE):
+        steps = slice(first, min(first + TILE, length))
         part, false = evidence.part(steps), false_null[:, steps]
         p = part.p_up_to(highest_level)
         for j, (procedure, run) in enumerate(zip(procedures, under_way, strict=True)):
@@ -136,7 +147,7 @@ def _chunk(
             wrong[j] += _count(rejected & ~false)
     power = right / np.maximum(false_null.sum(axis=1), 1)
     outcomes = np.stack([wrong > 0, power, wrong], axis=1)
-    return k, runs, np.array([outcomes.sum(axis=2), (outcomes**2).sum(axis=2)])
+    return np.array([outcomes.sum(axis=2), (outcomes**2).sum(axis=2)])
 
 
 def _count(tile: Bools) -> NDArray[np.uint8]:

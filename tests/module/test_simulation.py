@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import matplotlib.pyplot as plt
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 from pandas.testing import assert_frame_equal
@@ -68,6 +69,19 @@ def test_numbers_depend_on_the_seed_and_not_on_the_rest_of_the_call():
     assert_frame_equal(row, alone, check_exact=True)
     assert list(crowded)[-8:] == list(alone)[-8:]
     assert of.simulate(TRIAL, GRAPH, runs=7000, seed=2).power[0] != alone.power[0]
+
+
+def test_a_sweep_that_shares_its_noise_gives_each_scenario_its_own_numbers():
+    sweep = [
+        of.Autocorrelated(9, 0.5, 0.1),
+        of.Equicorrelated(9, 0.5, 0.1),
+        of.Autocorrelated(9, 0.5, 0.6, effect=2, n=9, null_mean=-1),
+        of.Autocorrelated(9, 0.7, 0.1),
+        of.Equicorrelated(9, 0.5, 0.3),
+    ]
+    alone = [of.simulate(case, GRAPH, runs=7000, seed=1, workers=1) for case in sweep]
+    together = of.simulate(sweep, GRAPH, runs=7000, seed=1, workers=1)
+    assert_frame_equal(together, pd.concat(alone, ignore_index=True), check_exact=True)
 
 
 def test_chunks_do_not_repeat_their_random_numbers():
