@@ -81,7 +81,16 @@ def offer_notebook(
         context["ipynb_source"] = f"{page}.ipynb"
 
 
+def write_redirect(app: Sphinx, error: Exception | None) -> None:
+    """Replace Jupyter Book's redirect, whose lack of an icon makes browsers log a 404."""
+    (Path(app.outdir) / "index.html").write_text(
+        '<!doctype html><link rel="icon" href="_static/favicon.svg">'
+        f'<meta http-equiv="refresh" content="0; url={app.config.root_doc}.html">'
+    )
+
+
 def setup(app: Sphinx) -> dict[str, bool]:
     app.connect("config-inited", configure)
     app.connect("html-page-context", offer_notebook)
+    app.connect("build-finished", write_redirect)
     return {"parallel_read_safe": True}

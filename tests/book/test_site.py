@@ -145,6 +145,7 @@ def test_search(page, address):
 
 
 def test_the_site_opens_on_the_landing_page(page, address):
+    assert (SITE / parse(SITE / "index.html").select_one("link[rel=icon]")["href"]).is_file()
     page.goto(f"{address}/index.html")
     page.wait_for_url("**/book/index.html")
     assert "Online FWER control" in page.locator("article h1").inner_text()
