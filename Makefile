@@ -1,10 +1,18 @@
-PYTHON ?= python3
 VENV := .venv
 BIN := $(CURDIR)/$(VENV)/bin
-READY := $(VENV)/.ready
+
+# The environment keeps the Python that made it, until PYTHON= names another.
+PYTHON ?= $(if $(wildcard $(VENV)/.ready-*),$(VENV)/bin/python,python3)
+ask = $(shell $(1) -c 'import sys; print($(2))' 2>/dev/null)
+version_of = $(call ask,$(1),"%d.%d" % sys.version_info[:2])
+EXECUTABLE := $(call ask,$(PYTHON),sys.executable)
+VERSION := $(call version_of,$(PYTHON))
+IS_RECENT := $(filter True,$(call ask,$(PYTHON),sys.hexversion >= 0x030B0000))
+HAS_OTHER_VERSION := $(filter-out $(VERSION),$(call version_of,$(VENV)/bin/python))
+READY := $(VENV)/.ready-$(VERSION)
 export PATH := $(BIN):$(PATH)
 
-.PHONY: book pdf test quick lint refresh bench lock clean
+.PHONY: book pdf test binder quick lint refresh bench lock clean
 .NOTPARALLEL:
 
 # CHAPTERS=book/NAME.ipynb narrows test and refresh. NAME.md and 01-NAME.ipynb do as well.
@@ -22,6 +30,9 @@ pdf: $(READY)  ## typeset _build/html/onlinefwer.pdf, link it from the site, and
 test: lint book  ## every check, on all cores
 	"$(BIN)/python" scripts/copy_notebooks.py $(CHAPTERS)
 	"$(BIN)/pytest" -n auto --nbval --nbval-current-env tests onlinefwer _build/rerun
+
+binder: $(READY)  ## follow Binder's recipe, and read the book in its JupyterLab
+	"$(BIN)/pytest" tests/binder
 
 quick: $(READY)  ## the module's tests alone
 	"$(BIN)/pytest" -q onlinefwer tests/module
@@ -50,7 +61,9 @@ clean:  ## remove what the builds wrote, so that the next one starts from nothin
 
 # uv is pinned like everything else, and installs the rest ten times as fast as pip.
 $(READY): requirements.txt pyproject.toml
-	$(PYTHON) -m venv $(VENV)
+	$(if $(IS_RECENT),,$(error This needs Python 3.11 or later, but $(PYTHON) is \
+		$(or $(VERSION),missing). Name a newer one, as in: make $(MAKECMDGOALS) PYTHON=python3.13))
+	"$(EXECUTABLE)" -m venv $(if $(HAS_OTHER_VERSION),--clear) $(VENV)
 	"$(BIN)/python" -m pip install --quiet $$(grep '^uv==' requirements.txt)
 	"$(BIN)/uv" pip install --quiet --python "$(BIN)/python" --compile-bytecode -r requirements.txt -e .
 	"$(BIN)/python" -c "import matplotlib.pyplot"  # builds the font cache, which a chapter would report

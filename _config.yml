@@ -1,7 +1,8 @@
 title: Online FWER control
 author: the onlinefwer contributors
 copyright: "2026"
-exclude_patterns: [".*", _build, README.md, CONTRIBUTING.md, "book/**.ipynb", binder, dist, onlinefwer, scripts, tests]
+only_build_toc_files: true
+exclude_patterns: [".*", _build, "**/site-packages", "**.ipynb"]
 
 execute:
   execute_notebooks: cache  # which book/_ext/execution.py fills
@@ -30,6 +31,7 @@ sphinx:
     pdf: book/_ext
     playground: book/_ext
     provenance: book/_ext
+    statements: book/_ext
     weight_slider: book/_ext
   config:
     # Jupyter Book's own list less sphinx_thebe, whose script raises an error on every page.
@@ -57,6 +59,7 @@ sphinx:
       - pdf
       - playground
       - provenance
+      - statements
       - weight_slider
     autodoc_typehints: none
     autodoc_member_order: bysource
@@ -74,10 +77,15 @@ sphinx:
         <p>Text: CC BY 4.0. Code: MIT. This book is independent of the authors of the paper.</p>
     html_static_path: [book/_static]
     html_css_files: [book.css, narrow.css]
-    html_js_files: [full-size.js, search.js, wide-tables.js]
+    html_js_files: [folds.js, full-size.js, search.js, wide-tables.js]
     copybutton_prompt_text: '>>> |\.\.\. '  # an example is copied without prompts and outputs
     copybutton_prompt_is_regexp: true
     slow_chapters: [autocorrelation, interim, planning, platform-trial, sample-size]  # started first
+    notebook_numbers:  # a notebook's name is its launch address, and stays when pages move
+      replication: 00a
+      quickstart: 00b
+      playground: 00c
+      choosing: 00d
     retired_pages:  # old: new. book/_ext/addresses.py keeps the old addresses working
       calibration: discarding
       paper-map: replication

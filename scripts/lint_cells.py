@@ -16,7 +16,7 @@ def lint(pages: list[Path]) -> int:
             if "{code-cell}" in page.read_text("utf-8"):
                 notebook = jupytext.read(page, fmt="md:myst")
                 jupytext.write(notebook, Path(folder, f"{page.stem}.ipynb"), fmt="ipynb")
-        options = ["--no-cache", "--config", BOOK / "ruff.toml"]
+        options = ["--no-cache", "--config", BOOK / "ruff.toml", *sorted(Path(folder).iterdir())]
         return max(
             subprocess.call([sys.executable, "-m", "ruff", *command, *options], cwd=folder)
             for command in (["check"], ["format", "--diff"])

@@ -25,19 +25,19 @@ jobs:
         with:
           path: _build/html
 
-  module-on-newer-python:
+  newest-python:
     runs-on: ubuntu-24.04
-    timeout-minutes: 20
+    timeout-minutes: 60
     steps:
       - uses: actions/checkout@v7
       - uses: actions/setup-python@v7
         with:
-          python-version: "3.13"
-      - run: make quick
+          python-version: "3.15"
+      - run: make test
 
   publish:
     if: github.ref == 'refs/heads/main'
-    needs: [test, module-on-newer-python]
+    needs: [test, newest-python]
     runs-on: ubuntu-24.04
     concurrency: pages
     permissions:

@@ -62,7 +62,7 @@ def resample(
 
 def _resampled_z(samples: list[Floats], resamplers: list[Resampler]) -> Floats:
     """Return z, with a row for each resample and a column for each hypothesis."""
-    estimate = variance = np.float64(0)
+    estimate = variance = np.zeros(1)
     for sample, resampler in zip(samples, resamplers, strict=True):
         # Measured from its first value, a constant sample is 0 without any rounding error.
         shifted = sample - sample[:, :1]
