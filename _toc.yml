@@ -3,10 +3,10 @@ root: book/index
 parts:
   - caption: Start here
     chapters:
-      - file: book/replication
       - file: book/quickstart
       - file: book/playground
       - file: book/choosing
+      - file: book/replication
   - caption: Theory
     numbered: 1
     chapters:

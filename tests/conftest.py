@@ -1,6 +1,7 @@
 import os
 import shutil
 import subprocess
+import sys
 import tempfile
 from pathlib import Path
 
@@ -52,6 +53,27 @@ def run():
         return done.stdout
 
     return run
+
+
+@pytest.fixture(scope="session")
+def uv(run):
+    return lambda *arguments, **options: run(sys.executable, "-m", "uv", *arguments, **options)
+
+
+@pytest.fixture(scope="session")
+def checkout(root, tmp_path_factory, run):
+    """A fresh repository with the working tree's files."""
+    folder = tmp_path_factory.mktemp("checkout") / "onlinefwer"
+    ignore = shutil.ignore_patterns(".*", "__pycache__")
+    for name in ".ci", "binder", "book", "onlinefwer", "scripts", "tests":
+        shutil.copytree(root / name, folder / name, ignore=ignore)
+    for path in filter(Path.is_file, root.iterdir()):
+        if path.name != ".git":
+            shutil.copy(path, folder)
+    author = "-c", "user.name=test", "-c", "user.email=test@example.org", "-c", "commit.gpgsign=no"
+    for command in ["init"], ["add", "."], [*author, "commit", "-m", "Copy"]:
+        run("git", *command, cwd=folder)
+    return folder
 
 
 @pytest.fixture(scope="module")

@@ -21,8 +21,9 @@ document.addEventListener("DOMContentLoaded", () => {
     if (section === page) return 0; // the page is listed already
     const [heading, isPage] = [section ?? page, anchor === ""];
     if (heading.includes(phrase)) return score + (isPage ? 3000 : 1000);
-    const hasEveryWord = splitQuery(phrase).every((word) => heading.includes(` ${word} `));
-    return score + (isPage && hasEveryWord ? 2000 : 0);
+    if (!isPage) return score;
+    const inTitle = splitQuery(phrase).map((word) => heading.includes(` ${word} `));
+    return score + (inTitle.every(Boolean) ? 2000 : 20 * inTitle.filter(Boolean).length);
   };
 
   // A simple formula becomes plain text, and any other an ellipsis.

@@ -1,14 +1,27 @@
-// A table that is wider than the page scrolls. It says so, and keeps its first column in view.
+// A table that is wider than the page scrolls. It says so, and keeps its key columns in view.
 document.addEventListener("DOMContentLoaded", () => {
-  // Under a cell that spans rows, a row's first cell belongs to a later column.
-  function markFirstColumn(table) {
-    let covered = 0;
+  const MOST_KEYS = 3;
+
+  // The key is as many of the first columns as it takes to tell the rows apart.
+  function countKeys(table) {
+    const rows = [...table.tBodies[0].rows].map((row) => [...row.cells]);
+    for (let count = 1; count <= MOST_KEYS && count < rows[0].length; count++) {
+      const keys = rows.map((cells) => cells.slice(0, count).map((cell) => cell.textContent));
+      if (new Set(keys.map(String)).size === rows.length) return count;
+    }
+    return 1;
+  }
+
+  // Each key column stops where the one before it ends.
+  function pinKeys(table) {
+    const count = countKeys(table);
     for (const row of table.rows) {
-      if (covered === 0 && row.cells.length > 0) {
-        row.cells[0].classList.add("first-column");
-        covered = row.cells[0].rowSpan;
+      let left = -1; // over the table's border
+      for (const cell of [...row.cells].slice(0, count)) {
+        cell.classList.add("key");
+        cell.style.left = `${left}px`;
+        left += cell.getBoundingClientRect().width;
       }
-      covered = Math.max(0, covered - 1);
     }
   }
 
@@ -27,7 +40,10 @@ document.addEventListener("DOMContentLoaded", () => {
       box.classList.toggle("has-more", hidden - view.scrollLeft > 1);
       view.tabIndex = hidden > 1 ? 0 : -1; // so that the arrow keys can scroll it
     }
-    const observer = new ResizeObserver(update);
+    const observer = new ResizeObserver(() => {
+      update();
+      pinKeys(table);
+    });
     observer.observe(view);
     observer.observe(table); // which grows when its formulas are typeset
     view.addEventListener("scroll", update);
@@ -37,8 +53,5 @@ document.addEventListener("DOMContentLoaded", () => {
     });
   }
 
-  for (const table of document.querySelectorAll("article table")) {
-    markFirstColumn(table);
-    frame(table);
-  }
+  document.querySelectorAll("article table").forEach(frame);
 });

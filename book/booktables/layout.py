@@ -32,7 +32,8 @@ class Column:
     def cells(self) -> list[str]:
         """Return HTML that needs no style sheet, and suits a light or a dark page."""
         style = "text-align: right" if self.numeric else "text-align: left"
-        cells = [f'<th style="{style}">{_escape(self.heading)}</th>']
+        tag = "th" if self.heading else "td"  # a screen reader expects words in a th
+        cells = [f'<{tag} style="{style}">{_escape(self.heading)}</{tag}>']
         for entry, marked in zip(self.entries, self.marked, strict=True):
             if marked:
                 opening = f'<td style="{style}; background: rgba(230, 159, 0, 0.22)">'

@@ -88,9 +88,12 @@ def _printable(value: object) -> str:
 
 
 def _html_row(row: list[str], labels: int, tag: str) -> str:
-    left = [f'<{tag} style="text-align: left">{_escaped(text)}</{tag}>' for text in row[:labels]]
-    right = [f'<{tag} style="text-align: right">{_escaped(text)}</{tag}>' for text in row[labels:]]
-    return f"<tr>{''.join(left + right)}</tr>"
+    cells = []
+    for k, text in enumerate(row):
+        side = "left" if k < labels else "right"
+        name = tag if text else "td"  # a screen reader expects words in a th
+        cells.append(f'<{name} style="text-align: {side}">{_escaped(text)}</{name}>')
+    return f"<tr>{''.join(cells)}</tr>"
 
 
 def _escaped(text: str) -> str:

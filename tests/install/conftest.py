@@ -1,6 +1,3 @@
-import shutil
-import sys
-
 import pytest
 
 
@@ -11,20 +8,3 @@ def as_a_new_user():
         patch.delenv("PYTHONPATH", raising=False)
         patch.delenv("PYTHONDONTWRITEBYTECODE", raising=False)
         yield
-
-
-@pytest.fixture(scope="session")
-def uv(run):
-    return lambda *arguments, **options: run(sys.executable, "-m", "uv", *arguments, **options)
-
-
-@pytest.fixture(scope="session")
-def checkout(root, tmp_path_factory, run):
-    """A fresh repository with the working tree's files."""
-    folder = tmp_path_factory.mktemp("checkout") / "onlinefwer"
-    ignore = shutil.ignore_patterns(".*", "_build", "dist", "__pycache__")
-    shutil.copytree(root, folder, ignore=ignore)
-    author = "-c", "user.name=test", "-c", "user.email=test@example.org", "-c", "commit.gpgsign=no"
-    for command in ["init"], ["add", "."], [*author, "commit", "-m", "Copy"]:
-        run("git", *command, cwd=folder)
-    return folder

@@ -29,7 +29,7 @@ def discard(app: Sphinx, env: BuildEnvironment, pages: list[str]) -> None:
 def write(app: Sphinx, error: Exception | None) -> None:
     if error or app.builder.name != "html" or folder(app).exists():
         return
-    pages = {f"book/{page}" for page in file_names(Path(app.srcdir))}
+    pages = {f"book/{page}" for page in file_names(app)}
     if not pages <= app.env.found_docs:  # only a part of the book was built
         return
     site = Site(app)
@@ -45,6 +45,7 @@ def write(app: Sphinx, error: Exception | None) -> None:
 
 
 def setup(app: Sphinx) -> dict[str, bool]:
+    app.add_config_value("notebook_numbers", {}, rebuild="")
     app.connect("env-before-read-docs", discard, priority=100)
     app.connect("html-page-context", ask_for_button)
     app.connect("html-page-context", lead_buttons, priority=900)

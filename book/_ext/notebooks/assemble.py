@@ -11,7 +11,7 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 from .cells import fold, is_for_readers, stored_code, take_cells, take_stored_outputs
 from .exercises import take_exercises
 from .first_cell import preparation
-from .prose import Prose, plain, split_at_cuts
+from .prose import CELL_ID, Prose, plain, split_at_cuts
 from .site import CONTENTS, Site
 
 FOLDER = "book/notebooks"
@@ -25,9 +25,13 @@ WELCOME = """\
 Each chapter of the book is a notebook that runs on its own. Open one, choose *Run All Cells*,
 then change a number and run it again. The code of figures is folded: a click opens it.
 
+On Binder, **close each chapter's tab when you have finished**. That ends its kernel, and frees
+its part of the 2 GB of memory that you have. The pages without code start no kernel there.
+
 Each exercise has an empty cell for your attempt, and a folded solution. To run a solution, paste
 its code into that cell. Some solutions use names from the ones before them."""
 MODULE = """\
+␝the-module␝
 ## The module
 
 Every public name explains itself, with its formula and an example. After
@@ -86,6 +90,13 @@ def opening(site: Site, page: str, written: list[NotebookNode]) -> list[Notebook
     return [new_markdown_cell(f"{text} {FIRST_CELL}"), fold(first, label)]
 
 
+def prose_cell(text: str) -> NotebookNode:
+    cell = new_markdown_cell(CELL_ID.sub("", text))
+    if named := CELL_ID.match(text):
+        cell.metadata.landing = named[1]
+    return cell
+
+
 def set_count(cell: NotebookNode, count: int) -> None:
     cell.execution_count = count
     for output in cell.outputs:
@@ -97,7 +108,7 @@ def finish(cells: list[NotebookNode]) -> NotebookNode:
     """Number the cells, so that a diff shows only what has changed."""
     count = 0
     for number, cell in enumerate(cells):
-        cell.id = f"cell-{number}"
+        cell.id = cell.metadata.pop("landing", f"cell-{number}")
         if cell.cell_type == "code" and cell.source:
             count += 1
             set_count(cell, count)
@@ -122,7 +133,7 @@ def chapter(site: Site, page: str) -> NotebookNode | None:
     cells = opening(site, page, written)
     for piece in split_at_cuts(Prose().process_tag(article)):
         if isinstance(piece, str):
-            cells.append(new_markdown_cell(piece))
+            cells.append(prose_cell(piece))
         else:
             cells.append(marked[piece])
     if cited:
@@ -136,4 +147,4 @@ def contents(site: Site) -> NotebookNode:
         lines += ["", f"## {part}", ""]
         for page in pages:
             lines.append(f"- [{plain(site.articles[page].h1)}]({site.names[page]})")
-    return finish([new_markdown_cell("\n".join(lines)), new_markdown_cell(MODULE)])
+    return finish([new_markdown_cell("\n".join(lines)), prose_cell(MODULE)])

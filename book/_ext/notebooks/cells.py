@@ -23,6 +23,10 @@ def fold(cell: NotebookNode, label: str, *, outputs_too: bool = False) -> Notebo
     hidden = {"source_hidden": True, "outputs_hidden": outputs_too}
     cell.metadata.update(from_dict({"jupyter": hidden, "cellView": "form"}))
     cell.metadata.collapsed = outputs_too
+    if outputs_too and any("text/html" in out.get("data", {}) for out in cell.outputs):
+        cell.metadata.scrolled = (
+            True  # running a cell unfolds its table, which may be long
+        )
     return cell
 
 

@@ -73,7 +73,7 @@ def lead_buttons(
     """The theme would launch the Markdown, and offer a notebook of raw directives."""
     if not has_code(app, page):
         return
-    path = f"{FOLDER}/{file_names(Path(app.srcdir))[Path(page).name]}"
+    path = f"{FOLDER}/{file_names(app)[Path(page).name]}"
     for group in context["header_buttons"]:
         for button in list(group.get("buttons", [])):
             if group["label"] == "launch-buttons":

@@ -8,10 +8,15 @@ from markdownify import MarkdownConverter
 
 # Stands where one cell ends and the next begins, around the number of a marked cell if any.
 CUT = re.compile(r"(␞\d*␞)")
+CELL_ID = re.compile(r"␝([\w-]+)␝\s*")  # at the start of a cell to which links lead
 
 
 def cut(number: int | str = "") -> str:
     return f"\n\n␞{number}␞\n\n"
+
+
+def start_of(cell_id: str) -> str:
+    return f"{cut()}␝{cell_id}␝\n\n"
 
 
 def split_at_cuts(text: str) -> list[str | int]:
@@ -103,9 +108,6 @@ class Prose(MarkdownConverter):
         language = box["class"][0].removeprefix("highlight-") if box else ""
         code = el.text.strip("\n")
         return f"\n\n```{language}\n{code}\n```\n\n"
-
-    def convert_h2(self, el: Tag, text: str, parent_tags: set[str]) -> str:
-        return f"{cut()}## {text}\n\n"
 
     def convert_dt(self, el: Tag, text: str, parent_tags: set[str]) -> str:
         return f"\n\n**{text.strip()}**\n\n"

@@ -1,19 +1,24 @@
 """The built book: its pages in reading order, and where their links lead among notebooks."""
 
 import re
+from itertools import count
 from pathlib import Path
-from string import ascii_lowercase, ascii_uppercase
-from urllib.parse import quote, unquote, urlsplit
+from string import ascii_uppercase
+from urllib.parse import unquote, urlsplit
 
 import yaml
 from bs4 import BeautifulSoup, Tag
 from sphinx.application import Sphinx
 
+from .prose import start_of
+
 CONTENTS = "00-contents.ipynb"
 # The landing page becomes the contents, and help() is the module's reference.
-ELSEWHERE = {"index": CONTENTS, "api": f"{CONTENTS}#The-module"}
+ELSEWHERE = {"index": CONTENTS, "api": f"{CONTENTS}#cell-id=the-module"}
 FURNITURE = {"headerlink", "toctree-wrapper", "site-only", "print-only"}
-HEADINGS = ["h1", "h2", "h3"]
+# Where a link can land: below the title, a section, a statement or a term of the glossary.
+LANDINGS = "section section, section > .proof[id]:not(#proof), .glossary > dt"
+LONGEST_CELL_ID = 64
 
 
 def parts(root: Path) -> list[dict]:
@@ -25,23 +30,22 @@ def pages_of(part: dict) -> list[str]:
     return [page for page in pages if page not in ELSEWHERE]
 
 
-def file_names(root: Path) -> dict[str, str]:
+def file_names(app: Sphinx) -> dict[str, str]:
     """Name each page's notebook, so that the names sort in reading order.
 
-    Chapter 3 is 03-. The pages before chapter 1 are 00a-, 00b- and so on, and the
-    appendices are A-, B- and so on.
+    The third chapter is 03-, and the appendices are A-, B- and so on. A page that is listed
+    under ``notebook_numbers`` has its number from there, and is not counted.
     """
-    before, after = iter(ascii_lowercase), iter(ascii_uppercase)
-    names, chapter = {}, 0
-    for part in parts(root):
+    chapters, appendices = count(1), iter(ascii_uppercase)
+    names = {}
+    for part in parts(Path(app.srcdir)):
         for page in pages_of(part):
-            if part.get("numbered"):
-                chapter += 1
-                prefix = f"{chapter:02}"
-            elif chapter == 0:
-                prefix = f"00{next(before)}"
+            if page in app.config.notebook_numbers:
+                prefix = app.config.notebook_numbers[page]
+            elif part.get("numbered"):
+                prefix = f"{next(chapters):02}"
             else:
-                prefix = next(after)
+                prefix = next(appendices)
             names[page] = f"{prefix}-{page}.ipynb"
     return names
 
@@ -63,22 +67,20 @@ def parse_article(page: Path) -> Tag:
     return article
 
 
-def anchor_of(heading: Tag) -> str:
-    """Return JupyterLab's anchor for a heading, or "" for the title and for formulas."""
-    if heading.name == "h1" or heading.find(class_="math"):
-        return ""
-    return quote(heading.text.strip().replace(" ", "-"), safe=",:?'")
+def mark_landings(article: Tag) -> dict[str, str]:
+    """Start a cell wherever a link can land, and map each id to the last such cell.
 
-
-def headings_above(article: Tag) -> dict[str, str]:
-    """Map each id to the heading above it, which is the only anchor that JupyterLab finds."""
+    JupyterLab finds a cell by its id even in a notebook that it is still opening. A heading it
+    finds only once that is displayed.
+    """
+    landings = {id(tag) for tag in article.select(LANDINGS)}
     anchors, anchor = {}, ""
-    for tag in article.find_all():
-        heading = tag.find(HEADINGS) if tag.name == "section" else None
-        if heading is not None:
-            anchor = anchor_of(heading)
-        if tag.has_attr("id"):
-            anchors[tag["id"]] = anchor
+    for tag in article.find_all(id=True):
+        if id(tag) in landings:
+            cell_id = re.sub(r"[^A-Za-z0-9]", "-", tag["id"])[:LONGEST_CELL_ID]
+            tag.insert_before(start_of(cell_id))
+            anchor = f"cell-id={cell_id}"
+        anchors[tag["id"]] = anchor
     return anchors
 
 
@@ -88,14 +90,14 @@ class Site:
     def __init__(self, app: Sphinx) -> None:
         self.title = app.config.html_title
         self.root = Path(app.srcdir)
-        self.names = file_names(self.root)
+        self.names = file_names(app)
         self.parts = {part["caption"]: pages_of(part) for part in parts(self.root)}
         self.articles = {
             page: parse_article(Path(app.outdir, "book", f"{page}.html"))
             for page in self.names
         }
         self.anchors = {
-            page: headings_above(article) for page, article in self.articles.items()
+            page: mark_landings(article) for page, article in self.articles.items()
         }
         self.with_code = {page for page in self.names if has_code(app, f"book/{page}")}
 
