@@ -35,7 +35,10 @@ def correlation(scenario: Scenario) -> np.ndarray:
         # An arm shares its controls with the arms that it overlaps, but not its patients.
         covariance = np.maximum(overlap, 0) + np.diag(closes - opens)
     else:
-        raise TypeError(f"scenario must be one of onlinefwer's own; got {scenario!r}")
+        raise TypeError(
+            f"scenario must be one of onlinefwer's own; got {scenario!r}. Give its "
+            "covariance matrix to of.Correlated, or count the errors with of.simulate"
+        )
     deviations = np.sqrt(covariance.diagonal())
     return covariance / np.outer(deviations, deviations)
 
@@ -93,22 +96,52 @@ def first_error_among(
     return sums.mean(axis=1), sums.std(axis=1, ddof=1) / np.sqrt(runs)
 
 
+def require_designs(designs: object) -> None:
+    if not isinstance(designs, Mapping):
+        raise TypeError(
+            f"designs must be a dict, as in {{'mine': design}}; got {designs!r}"
+        )
+    for name, design in designs.items():
+        if not isinstance(design, of.Procedure):
+            raise TypeError(
+                f"designs must each be a procedure, which has levels; got {design!r} under "
+                f"{name!r}. Write your rule as of.GeometricSpending(fraction=...), or "
+                "count the errors of a function with of.simulate"
+            )
+
+
 def sharp_fwer(
-    scenarios: Iterable[Scenario],
+    scenarios: Scenario | Iterable[Scenario],
     designs: Mapping[str, of.Procedure],
     *,
     runs: int,
     seed: int,
     full_runs: int | None = None,
 ) -> pd.DataFrame:
-    """Return ``fwer`` and ``fwer_se`` for each scenario and design, like ``of.simulate``.
+    """Estimate the FWER with a far smaller standard error than ``simulate`` does.
 
-    With ``full_runs``, the ``runs`` stop after 30 tests, and so many other runs of full length
-    give the chance that the first error comes later. Every scenario starts from the same seed,
-    and all designs see the same data.
+    Every scenario starts from the same seed, and all designs see the same data.
+
+    Parameters
+    ----------
+    scenarios : scenario or list of scenarios
+        The module's own, with a correlation matrix that is invertible.
+    designs : dict
+        Procedures by name. Interim-Graph and functions of a ``Draw`` need ``simulate``.
+    runs, seed : int
+        The number of series for each scenario, and the seed of their random numbers.
+    full_runs : int, optional
+        This saves time on a long series. The ``runs`` then stop after 30 tests, and so many
+        other runs of full length give the chance that the first error comes later.
+
+    Returns
+    -------
+    DataFrame
+        ``fwer`` and ``fwer_se`` for each scenario and design, as from ``simulate``.
     """
+    require_designs(designs)
     rows = []
-    for scenario in scenarios:
+    for scenario in scenarios if isinstance(scenarios, Iterable) else [scenarios]:
         size = scenario.n_hypotheses
         parts = {range(size): runs}
         if full_runs is not None and size > FIRST_TESTS:

@@ -22,8 +22,33 @@ from .design import InterimCosts, store_thresholds
 from .procedure import Procedure
 
 
+class FullCostProcedure(Procedure):
+    """The family in which every test costs 1, so that a level is a whole share."""
+
+    def _costs(self, evidence: Evidence, steps: slice | int) -> Amount:
+        return 1.0
+
+    @property
+    def _scale(self) -> Amount:
+        return 1.0
+
+
+class IndicatorProcedure(Procedure):
+    """The family in which a test costs 1 if lam < p <= tau, and otherwise nothing."""
+
+    lam: float
+    tau: float = 1.0
+
+    def _costs(self, evidence: Evidence, steps: slice | int) -> Amount:
+        return addis_indicator(evidence, self.lam, self.tau)
+
+    @property
+    def _scale(self) -> Amount:
+        return self.tau - self.lam
+
+
 @dataclass(frozen=True, kw_only=True)
-class AlphaSpending(Procedure):
+class AlphaSpending(FullCostProcedure):
     r"""Weighted Bonferroni, online: :math:`\alpha_i = \alpha\gamma_i`.
 
     Controls the FWER under any dependence. With ``gamma=FlatGamma(N)`` it is plain Bonferroni.
@@ -43,19 +68,12 @@ class AlphaSpending(Procedure):
 
     _name = "Alpha-Spending"
 
-    def _costs(self, evidence: Evidence, steps: slice | int) -> Amount:
-        return 1.0
-
-    @property
-    def _scale(self) -> Amount:
-        return 1.0
-
     def _rule(self, alpha: Amount, shape: Shape, interim: InterimCosts) -> levels.Rule:
         return levels.spending(alpha, Terms(as_gamma(self.gamma)))
 
 
 @dataclass(frozen=True, kw_only=True)
-class OnlineFallback(Procedure):
+class OnlineFallback(FullCostProcedure):
     r"""Alpha-Spending in which the level of a rejected hypothesis goes to the next one.
 
     .. math:: \alpha_i = \alpha\gamma_i + R_{i-1}\alpha_{i-1}
@@ -79,20 +97,13 @@ class OnlineFallback(Procedure):
     _name = "Online-Fallback"
     closed = True
 
-    def _costs(self, evidence: Evidence, steps: slice | int) -> Amount:
-        return 1.0
-
-    @property
-    def _scale(self) -> Amount:
-        return 1.0
-
     def _rule(self, alpha: Amount, shape: Shape, interim: InterimCosts) -> levels.Rule:
         to_the_next = LagEdges(FlatGamma(1))
         return levels.graph(alpha, as_gamma(self.gamma), to_the_next.flow(shape))
 
 
 @dataclass(frozen=True, kw_only=True)
-class OnlineGraph(Procedure):
+class OnlineGraph(FullCostProcedure):
     r"""Alpha-Spending in which the level of a rejected hypothesis flows along ``edges``.
 
     .. math:: \alpha_i = \alpha\gamma_i + \sum_{j<i} g_{j,i} R_j \alpha_j
@@ -121,20 +132,13 @@ class OnlineGraph(Procedure):
     _name = "Online-Graph"
     closed = True
 
-    def _costs(self, evidence: Evidence, steps: slice | int) -> Amount:
-        return 1.0
-
-    @property
-    def _scale(self) -> Amount:
-        return 1.0
-
     def _rule(self, alpha: Amount, shape: Shape, interim: InterimCosts) -> levels.Rule:
         gamma = as_gamma(self.gamma)
         return levels.graph(alpha, gamma, as_edges(self.edges, gamma).flow(shape))
 
 
 @dataclass(frozen=True, kw_only=True)
-class AdaptiveSpending(Procedure):
+class AdaptiveSpending(IndicatorProcedure):
     r"""Spending in which only a p-value above ``lam`` moves the clock.
 
     .. math:: \alpha_i = \alpha(1-\lambda)\gamma_{t},\qquad t = 1 + \sum_{j<i} 1\{P_j > \lambda\}
@@ -166,20 +170,13 @@ class AdaptiveSpending(Procedure):
         super().__post_init__()
         store(self, lam=number("lam", self.lam, "(0, 1)"))
 
-    def _costs(self, evidence: Evidence, steps: slice | int) -> Amount:
-        return levels.indicator(evidence.p_above(self.lam))
-
-    @property
-    def _scale(self) -> float:
-        return 1 - self.lam
-
     def _rule(self, alpha: Amount, shape: Shape, interim: InterimCosts) -> levels.Rule:
         return levels.spending(alpha, Terms(as_gamma(self.gamma)))
 
 
 @dataclass(frozen=True, kw_only=True)
-class Addis(Procedure):
-    """The settings of adaptive discarding, in which a test costs 1 if lam < p <= tau."""
+class Addis(IndicatorProcedure):
+    """The settings of adaptive discarding."""
 
     gamma: GammaLike = PowerGamma()
     lam: float = 0.25
@@ -244,13 +241,6 @@ class AddisSpending(Addis):
             # Such a clock can stand at one term for two charges, which a rising gamma forbids.
             require_no_rise(as_gamma(self.gamma), "with lags or closed=True")
 
-    def _costs(self, evidence: Evidence, steps: slice | int) -> Amount:
-        return addis_indicator(evidence, self.lam, self.tau)
-
-    @property
-    def _scale(self) -> Amount:
-        return self.tau - self.lam
-
     def _rule(self, alpha: Amount, shape: Shape, interim: InterimCosts) -> levels.Rule:
         lags = levels.each(self.lags)
         return levels.lagged_spending(alpha, Terms(as_gamma(self.gamma)), lags, self.closed)
@@ -283,13 +273,6 @@ class AddisGraph(Addis):
         super().__post_init__()
         store(self, lags=_checked_lags(self.lags))
 
-    def _costs(self, evidence: Evidence, steps: slice | int) -> Amount:
-        return addis_indicator(evidence, self.lam, self.tau)
-
-    @property
-    def _scale(self) -> Amount:
-        return self.tau - self.lam
-
     def _rule(self, alpha: Amount, shape: Shape, interim: InterimCosts) -> levels.Rule:
         gamma = as_gamma(self.gamma)
         distant_edges = as_edges(self.edges, gamma).flow(shape, self.lags)
@@ -321,13 +304,6 @@ class ExhaustiveAddisSpending(Addis):
     @property
     def _largest_alpha(self) -> float:
         return self.lam / self.tau
-
-    def _costs(self, evidence: Evidence, steps: slice | int) -> Amount:
-        return addis_indicator(evidence, self.lam, self.tau)
-
-    @property
-    def _scale(self) -> Amount:
-        return self.tau - self.lam
 
     def _rule(self, alpha: Amount, shape: Shape, interim: InterimCosts) -> levels.Rule:
         return levels.exhaustive_spending(alpha, Terms(as_gamma(self.gamma)))

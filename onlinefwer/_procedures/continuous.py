@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,6 +17,7 @@ from .._rules import levels
 from .._rules.curves import Interpolated, area_under, own_curve
 from .._rules.edges import EdgesLike, as_edges
 from .._rules.gamma import GammaLike, PowerGamma, as_gamma, require_no_rise
+from .._rules.own import FractionFunction, own_fractions, try_on_a_batch, warn_of_low_limit
 from .._rules.weights import BootstrapWeights, ThresholdWeights, WeightRule, consistent_weights
 from .._types import Amount, Floats, Shape
 from .design import InterimCosts, store_thresholds
@@ -25,7 +26,7 @@ from .procedure import Procedure
 
 @dataclass(frozen=True, kw_only=True)
 class WeightedProcedure(Procedure):
-    """The settings of a procedure that is given sample sizes, and computes consistent weights."""
+    """The family in which a test costs its consistent weight, which comes from z and n."""
 
     lam: ArrayLike = 0.5
     tau: float = 1.0
@@ -46,6 +47,15 @@ class WeightedProcedure(Procedure):
             )
         cure = "A function as weight_rule is not told tau. To discard, give weights= instead"
         require(self.tau == 1, "tau", self.tau, "be 1", cure)
+        warn_of_low_limit(self.weight_rule, float(np.min(np.asarray(self.lam), initial=1)))
+
+    def _costs(self, evidence: Evidence, steps: slice | int) -> Amount:
+        return consistent_weights(self.weight_rule, evidence, self.lam, self.tau, steps)
+
+    @property
+    def _scale(self) -> Amount:
+        lam: Floats = np.asarray(self.lam)
+        return self.tau - lam
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -77,8 +87,9 @@ class ContinuousGraph(WeightedProcedure):
         array ``z``, in which large values favour the alternative even if the tests came as ``p``
         or with ``"less"``. Each of ``n`` and ``lam`` is a number, or an array that broadcasts
         with ``z``. With two samples, ``n`` is the smaller size. It returns a weight in [0, 1] for
-        each z, **from that z alone**. It needs ``tau = 1`` and one-sided tests, and the guarantee
-        holds only if your weights are consistent.
+        each z, **from that z alone**. One that is written for single numbers works too, but
+        slowly. It needs ``tau = 1`` and one-sided tests. The guarantee holds only if your weights
+        are consistent, and a limit that is plainly too low gets a warning.
     gamma : PowerGamma, GeometricGamma, FlatGamma, HorizonGamma or array_like
         The first division of ``alpha``: non-negative terms with a sum of at most 1.
     edges : gamma sequence, square matrix or "horizon", optional
@@ -109,14 +120,6 @@ class ContinuousGraph(WeightedProcedure):
 
     _name = "Continuous-Graph"
 
-    def _costs(self, evidence: Evidence, steps: slice | int) -> Amount:
-        return consistent_weights(self.weight_rule, evidence, self.lam, self.tau, steps)
-
-    @property
-    def _scale(self) -> Amount:
-        lam: Floats = np.asarray(self.lam)
-        return self.tau - lam
-
     def _rule(self, alpha: Amount, shape: Shape, interim: InterimCosts) -> levels.Rule:
         gamma = as_gamma(self.gamma)
         return levels.graph(alpha, gamma, as_edges(self.edges, gamma).flow(shape))
@@ -134,8 +137,14 @@ class GeometricSpending(WeightedProcedure):
 
     Parameters
     ----------
-    fraction : float or sequence of float
+    fraction : float, sequence of float or function
         :math:`\Pi_i` in (0, 1): one number, or one per hypothesis. The default of 0.1 is ours.
+
+        Your own ``fraction(w)`` gets the weights so far along the last axis of a read-only array,
+        which is empty for the first test. It returns the next fraction of each series, in [0, 1],
+        and is also asked for the test after the last. It cannot look ahead or overspend. For the
+        guarantee, **you must make it continuous, deterministic and the same for every n**. Such
+        a design cannot be closed.
 
     References
     ----------
@@ -146,26 +155,28 @@ class GeometricSpending(WeightedProcedure):
     >>> import onlinefwer as of
     >>> of.GeometricSpending(fraction=0.2).test(p=[0.5, 0.5], weights=0.5).levels.round(4).tolist()
     [0.005, 0.0045]
+    >>> design = of.GeometricSpending(fraction=lambda w: 0.2 / (1 + w.sum(axis=-1)))
+    >>> design.test(p=[0.5, 0.5], weights=0.5).levels.round(4).tolist()
+    [0.005, 0.003]
     """
 
     closed: bool = False
-    fraction: ArrayLike = 0.1
+    fraction: ArrayLike | FractionFunction = 0.1
 
     _name = "Geometric"
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        store(self, fraction=per_step("fraction", self.fraction, "(0, 1)"))
-
-    def _costs(self, evidence: Evidence, steps: slice | int) -> Amount:
-        return consistent_weights(self.weight_rule, evidence, self.lam, self.tau, steps)
-
-    @property
-    def _scale(self) -> Amount:
-        lam: Floats = np.asarray(self.lam)
-        return self.tau - lam
+        if not callable(self.fraction):
+            store(self, fraction=per_step("fraction", self.fraction, "(0, 1)"))
+            return
+        reason = "With a function as fraction, the closed procedure would need a proof of its own"
+        require(not self.closed, "closed", self.closed, "be False", reason)
+        try_on_a_batch(self.fraction)
 
     def _rule(self, alpha: Amount, shape: Shape, interim: InterimCosts) -> levels.Rule:
+        if callable(self.fraction):
+            return levels.responsive_geometric(alpha, partial(own_fractions, self.fraction), shape)
         return levels.geometric(alpha, levels.each(self.fraction))
 
 
@@ -224,13 +235,6 @@ class ContinuousSpending(WeightedProcedure):
         if self.f is None:
             return 1 + float(as_gamma(self.gamma).first(1)[0]) * (self.tau - self.lam - 0.5)
         return area_under(self.f) + (self.tau - self.lam) * float(self.f(np.float64(1)))
-
-    def _costs(self, evidence: Evidence, steps: slice | int) -> Amount:
-        return consistent_weights(self.weight_rule, evidence, self.lam, self.tau, steps)
-
-    @property
-    def _scale(self) -> Amount:
-        return self.tau - self.lam
 
     def _rule(self, alpha: Amount, shape: Shape, interim: InterimCosts) -> levels.Rule:
         curve = Interpolated(as_gamma(self.gamma)) if self.f is None else own_curve(self.f)

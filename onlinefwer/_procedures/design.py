@@ -66,7 +66,7 @@ class Design(ABC):
                 f"Did you mean {1 - self.alpha:.10g}?"
             )
 
-    # The three things that make a procedure.
+    # The three things that make a procedure. The first two come from its family.
 
     @abstractmethod
     def _costs(self, evidence: Evidence, steps: slice | int) -> Amount:

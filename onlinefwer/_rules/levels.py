@@ -5,12 +5,12 @@ rejected. The *cost* is the fraction of its share that a test is charged: the bo
 an indicator, or 1. In a closed procedure a rejection costs 0.
 
 The values are floats for one series and vectors for a batch, so a stream, a finished series and
-a simulation all run these same lines.
+a simulation all run these same lines. Numbers of examples and sections are the paper's.
 """
 
 from collections import deque
-from collections.abc import Generator, Iterable, Iterator
-from itertools import chain, repeat
+from collections.abc import Callable, Generator, Iterable, Iterator
+from itertools import chain, count, repeat
 from typing import TypeAlias, cast
 
 import numpy as np
@@ -18,9 +18,9 @@ from numpy.typing import ArrayLike
 
 from .._fast.buffers import History, terms, weighted_sum
 from .._fast.flows import Flow
-from .._types import Amount, Floats, Verdict
+from .._types import Amount, Floats, Shape, Verdict
 from .curves import Curve
-from .gamma import Gamma
+from .gamma import ENDLESS, Gamma
 
 Outcome: TypeAlias = tuple[Amount, Verdict]  # the cost of a test, and whether it rejected
 Rule: TypeAlias = Generator[Amount, Outcome, None]
@@ -38,7 +38,10 @@ def indicator(condition: Verdict) -> Amount:
 
 
 def spending(alpha: Amount, f: Curve) -> Rule:
-    """share_i = alpha f(t),   t = 1 + sum_{j<i} cost_j"""
+    """share_i = alpha f(t),   t = 1 + sum_{j<i} cost_j
+
+    With indicators as costs this is Section 2.2, and with weights Section 3.4.
+    """
     t: Amount = 1.0
     while True:
         cost, _ = yield alpha * f(t)
@@ -46,7 +49,11 @@ def spending(alpha: Amount, f: Curve) -> Rule:
 
 
 def lagged_spending(alpha: Amount, f: Curve, lags: Iterable[float], closed: bool) -> Rule:
-    """Spending in which each of the last L_i tests is charged the most that it can cost."""
+    """share_i = alpha f(t),   t = 1 + sum_{j < i - L_i} cost_j + sum_{i - L_i <= j < i} most_j
+
+    Each of the last L_i tests is charged the most that it can cost: 1, or in a closed procedure 0
+    if it rejected.
+    """
     t: Amount = 1.0
     overcharges: deque[Amount] = deque()  # of the tests within the lag
     for lag in lags:
@@ -70,7 +77,10 @@ def exhaustive_spending(alpha: Amount, f: Curve) -> Rule:
 
 
 def geometric(alpha: Amount, fractions: Iterable[float]) -> Rule:
-    """share_i = fraction_i (alpha - sum_{j<i} cost_j share_j)"""
+    """share_i = fraction_i (alpha - sum_{j<i} cost_j share_j)
+
+    This is Example 3.12.
+    """
     left = alpha
     for fraction in fractions:
         share = fraction * left
@@ -78,8 +88,22 @@ def geometric(alpha: Amount, fractions: Iterable[float]) -> Rule:
         left = left - cost * share
 
 
+def responsive_geometric(alpha: Amount, fraction: Callable[[Floats], Amount], shape: Shape) -> Rule:
+    """share_i = fraction(cost_1, ..., cost_{i-1}) (alpha - sum_{j<i} cost_j share_j)"""
+    left = alpha
+    costs = History(shape, reach=ENDLESS)
+    for i in count():
+        share = fraction(costs.last(i).T) * left
+        cost, _ = yield share
+        left = left - cost * share
+        costs.append(cost)
+
+
 def graph(alpha: Amount, gamma: Gamma, edges: Flow) -> Rule:
-    """share_i = alpha gamma_i + sum_{j<i} g[j, i] (1 - cost_j) share_j"""
+    """share_i = alpha gamma_i + sum_{j<i} g[j, i] (1 - cost_j) share_j
+
+    This is Example 3.13, and Section 3.5 closes it.
+    """
     for gamma_i in terms(gamma._at):
         share = alpha * gamma_i + edges.received()
         cost, _ = yield share

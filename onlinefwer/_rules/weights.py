@@ -17,9 +17,9 @@ from .._inputs.frozen import store
 from .._inputs.messages import require
 from .._types import Amount, Floats
 from .levels import indicator
+from .own import WeightFunction, own_weights
 
 OfSampleSize: TypeAlias = Callable[[float], float] | float  # a function of n, or a constant
-WeightFunction: TypeAlias = Callable[[Floats, Amount, Amount], ArrayLike]  # of z, n and lam
 
 Z_OF_ZERO = 40.0  # a p-value is 0 from here on, so this stands for an infinite z
 
@@ -80,7 +80,7 @@ def consistent_weights(
 
 
 def _own_weights(weight: WeightFunction, evidence: Evidence, lam: Floats) -> Floats:
-    """Call a reader's function, and check what it returns."""
+    """Give a reader's function z, n and lam."""
     cure = "A function as weight_rule sees only one direction of z. Give weights= instead"
     one_sided = sides(evidence.alternative) == 1
     require(one_sided, "alternative", evidence.alternative, "be 'greater' or 'less'", cure)
@@ -88,18 +88,13 @@ def _own_weights(weight: WeightFunction, evidence: Evidence, lam: Floats) -> Flo
     # An abandoned arm has no z, and is charged in full whatever the function makes of a 0.
     z = np.nan_to_num(np.atleast_1d(evidence.score()), posinf=Z_OF_ZERO, neginf=-Z_OF_ZERO)
     n = np.array(reduce(np.minimum, _sample_sizes(evidence)))
-    returned = np.asarray(weight(z, n[()], lam[()]))  # [()] makes a single value a plain number
-
-    name = "weight_rule(z, n, lam)"
-    if returned.shape not in ((), lam.shape, n.shape, z.shape):
-        raise ValueError(f"{name} must have the shape of z, {z.shape}; got {returned.shape}")
-    weights = numbers(name, 1.0 * returned if returned.dtype == bool else returned, "[0, 1]")
-    return np.broadcast_to(weights, z.shape).reshape(evidence.shape)
+    return own_weights(weight, z, n, lam).reshape(evidence.shape)
 
 
 def addis_indicator(evidence: Evidence, lam: float, tau: float) -> Amount:
     """Return 1 where lam < p <= tau, and 0 elsewhere."""
-    return indicator(evidence.p_above(lam)) - indicator(evidence.p_above(tau))
+    above_lam = indicator(evidence.p_above(lam))
+    return above_lam if tau == 1 else above_lam - indicator(evidence.p_above(tau))
 
 
 def interim_weights(evidence: Evidence, lam: float, tau: float) -> Floats:

@@ -7,7 +7,7 @@ from itertools import chain
 from typing import NamedTuple, TypeAlias, cast
 
 import numpy as np
-from joblib import Parallel, delayed, parallel_config
+from joblib import delayed
 from tqdm import tqdm
 
 from .doubts import Glimpse, warn_of_repeats, warn_of_shared_weights
@@ -15,6 +15,7 @@ from .draws import Draw, Scenario
 from .own import Method
 from .scenarios import Normal, draw_alike, noise_key
 from .tally import Sums
+from .workers import pool
 
 MOST_TESTS = 5_000_000  # in a chunk, which bounds the memory of a worker
 MOST_RUNS = 5000  # in a chunk, which keeps one of its steps in the cache
@@ -93,7 +94,7 @@ def run(
     glimpses: dict[int, list[Glimpse]] = {}
     with _progress_bar(chunks, progress) as bar:
         # Results come in the order of the chunks, so rounding does not depend on the workers.
-        outcomes: Iterable[Outcome] = chain.from_iterable(_pool(workers)(tasks))
+        outcomes: Iterable[Outcome] = chain.from_iterable(pool(workers)(tasks))
         for k, runs, sums, glimpse in outcomes:
             totals[k] = totals[k] + sums if k in totals else sums
             glimpses.setdefault(k, []).append(glimpse)
@@ -104,18 +105,6 @@ def run(
         if of_each_chunk[0].has_weights:
             warn_of_shared_weights(k, methods)
     return totals
-
-
-def _pool(workers: int | None) -> Parallel:
-    """Return so many workers. The default is that of a ``parallel_config``, or else all cores."""
-    if workers is None:
-        with parallel_config() as settings:
-            configured = settings["n_jobs"]
-        workers = int(configured) if isinstance(configured, int | np.integer) else -1
-    try:
-        return Parallel(workers, return_as="generator")
-    except ValueError:  # this backend can only return all its results at the end
-        return Parallel(workers)
 
 
 def _progress_bar(chunks: list[Chunk], wanted: bool | None) -> tqdm:

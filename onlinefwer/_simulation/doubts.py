@@ -1,6 +1,7 @@
 """Warn of a scenario's draws that would give wrong numbers in silence."""
 
 from collections.abc import Iterable
+from copy import deepcopy
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,11 +9,19 @@ import numpy as np
 from .._inputs.messages import warn
 from .._procedures.continuous import WeightedProcedure
 from .._types import Floats
-from .draws import Draw
+from .draws import Draw, Scenario
 
 RUNS = 200  # of each chunk, by which it is compared with the first
 HYPOTHESES = 50  # among which we look for one whose statistic varies
 BEYOND_CHANCE = 30  # so many agreements are no coincidence
+CALLS = 10  # of a scenario's draw, which are compared with each other
+BEYOND_INDEPENDENCE = 80  # which a chi-square with 9 degrees of freedom passes once in 10^12
+
+
+def _first_statistics(draw: Draw) -> Floats:
+    first_runs = np.asarray(draw.p if draw.z is None else draw.z)[:RUNS, :HYPOTHESES]
+    statistics: Floats = np.nan_to_num(first_runs.astype(float))
+    return statistics
 
 
 @dataclass(frozen=True)
@@ -24,8 +33,7 @@ class Glimpse:
 
     @classmethod
     def of(cls, draw: Draw) -> "Glimpse":
-        first_runs = np.asarray(draw.p if draw.z is None else draw.z)[:RUNS, :HYPOTHESES]
-        statistics = np.nan_to_num(first_runs.astype(float))
+        statistics = _first_statistics(draw)
         first_that_varies = np.argmax(np.ptp(statistics, axis=0) > 0)
         return cls(statistics[:, first_that_varies].copy(), draw.weights is not None)
 
@@ -47,6 +55,28 @@ def warn_of_repeats(position: int, chunks: list[Glimpse]) -> None:
             f"the draws of the scenario at position {position} repeat, so there are fewer runs "
             "than it seems, and the standard errors are too small. Its draw is called many times, "
             "and must take all its random numbers from the rng that it is given"
+        )
+
+
+def warn_of_dependent_runs(position: int, scenario: Scenario, runs: int, seed: int) -> None:
+    """Draw a few more small batches, and warn if the runs of one are more alike than others."""
+    rng, size = np.random.default_rng(seed), min(max(runs // 20, 20), 100)
+    try:
+        spare = deepcopy(scenario)
+        draws = np.stack([_first_statistics(spare.draw(rng, size)) for _ in range(CALLS)])
+    except Exception:  # a scenario may have no more data than it was asked for
+        return
+
+    # An analysis of variance, of each statistic, of its size, and of their means in a run.
+    measures = [draws, abs(draws)]
+    measures += [values.mean(axis=-1, keepdims=True) for values in measures]
+    values = np.concatenate(measures, axis=-1)  # by call, run and measure
+    between_calls = CALLS * size * values.mean(axis=1).var(axis=0)
+    if (between_calls > BEYOND_INDEPENDENCE * values.var(axis=(0, 1)) + 1e-12).any():
+        warn(
+            f"the runs of the scenario at position {position} are not independent: those from one "
+            "call of its draw share something random, so the standard errors are too small. Draw "
+            "every random number once for each run, as in rng.normal(size=(runs, 1))"
         )
 
 

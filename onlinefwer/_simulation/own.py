@@ -15,6 +15,11 @@ from .draws import Draw
 Method: TypeAlias = Procedure | Callable[[Draw], ArrayLike]
 
 
+def is_stock(item: object) -> bool:
+    """Whether its class is ours. A reader's subclass may do anything, and gets no short-cut."""
+    return type(item).__module__.startswith("onlinefwer.")
+
+
 def run_own(method: Method, draw: Draw) -> tuple[Bools, Floats]:
     """Return which hypotheses are rejected, and their levels, which a function leaves as NaN."""
     shape = np.shape(draw.false_null)

@@ -14,8 +14,9 @@ from .._inputs.checks import count, entropy, flag, number
 from .._inputs.messages import require
 from .._procedures.procedure import Procedure
 from .chunks import plan, run
+from .doubts import warn_of_dependent_runs
 from .draws import Scenario
-from .own import Method
+from .own import Method, is_stock
 from .table import Layout, describe, tabulate
 from .tally import tally_families, tally_hypotheses
 
@@ -40,7 +41,8 @@ def simulate(
         The procedures to compare. A dict gives them names of your own, and may also hold
         functions, as in ``{"mine": procedure}``. A function gets its own copy of each
         :class:`Draw`, and returns which hypotheses it rejects: booleans with a row for each run.
-        Our scenarios give it ``z``, and no ``p``. A subclass that overrides ``test`` is run through
+        Our scenarios give it ``z``, and no ``p``. It sees all tests at once, and the truth, so
+        nothing here vouches that it is online. A subclass that overrides ``test`` is run through
         that method.
     runs : int
         The number of series per scenario. Memory does not grow with it.
@@ -51,7 +53,8 @@ def simulate(
     workers : int, optional
         The number of processes, or -1 for as many as joblib finds room for, which is the default.
         Inside ``joblib.parallel_config`` the work goes to its ``backend``, and its ``n_jobs`` is
-        the default.
+        the default. Workers import your own files as they are saved, and start afresh after an
+        edit. They do not see a variable of such a file that you change in memory.
     progress : bool, optional
         Whether to show a progress bar. By default it shows in a terminal or a live notebook, but
         not in a notebook that a program executes, and it erases itself at the end.
@@ -74,8 +77,9 @@ def simulate(
     Warns
     -----
     UserWarning
-        If a scenario's draws repeat because it does not use ``rng``, or if its ``weights`` take
-        the place of the different ones that the designs ask for.
+        If a scenario's draws repeat because it does not use ``rng``, if the runs of one draw are
+        not independent, or if its ``weights`` take the place of the different ones that the
+        designs ask for.
 
     See Also
     --------
@@ -107,6 +111,9 @@ def simulate(
     chunks = plan(cases, layout.runs, seed)
     tally = tally_hypotheses if layout.by_hypothesis else tally_families
     sums = run(chunks, methods, tally, workers=workers, progress=progress)
+    for k, case in enumerate(cases):
+        if not is_stock(case):
+            warn_of_dependent_runs(k, case, layout.runs, seed)
     return tabulate(descriptions, sums, layout)
 
 

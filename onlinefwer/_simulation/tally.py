@@ -14,7 +14,7 @@ from .._procedures.procedure import Procedure
 from .._rules.run import TIE, lenient
 from .._types import Bools, Floats
 from .draws import Draw
-from .own import Method, run_own
+from .own import Method, is_stock, run_own
 
 TILE = 64  # hypotheses whose p-values and weights are held at a time; at most 255
 
@@ -162,14 +162,9 @@ def _costs_by_step(design: Procedure, part: Evidence, hypotheses: slice) -> Floa
     return by_step(np.broadcast_to(costs, part.shape))
 
 
-def _is_stock(item: object) -> bool:
-    """Whether its class is ours. A reader's subclass may do anything, and gets no short-cut."""
-    return type(item).__module__.startswith("onlinefwer.")
-
-
 def _highest_level(design: Procedure) -> float:
     """Return a bound on the levels: alpha, or alpha / (1 - alpha) in the exhaustive procedure."""
-    if not _is_stock(design):
+    if not is_stock(design):
         return 1.0
     return min(design.alpha / (1 - design.alpha) * (1 + 2 * TIE), 1.0)
 
@@ -179,7 +174,8 @@ def _cost_key(design: Procedure) -> Hashable:
     if not isinstance(design, WeightedProcedure):
         return id(design)
     rule = design.weight_rule
-    if not (_is_stock(design) and _is_stock(rule)):
+    has_costs_of_family = type(design)._costs is WeightedProcedure._costs
+    if not (has_costs_of_family and is_stock(rule)):
         return id(design)
     # A reader's function need not be hashable, so it counts by its identity.
     settings = tuple(("function", id(v)) if callable(v) else v for v in vars(rule).values())

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from booktables.chances import correlation, sharp_fwer
+from designs import STREAK
 
 import onlinefwer as of
 
@@ -53,3 +54,19 @@ def test_a_scenario_with_unknown_correlations_is_refused():
 
     with pytest.raises(TypeError, match="scenario must be one of onlinefwer's own"):
         sharp_fwer([Mine(5, 0.5, 0)], {"": of.AlphaSpending()}, runs=10, seed=1)
+
+
+def test_a_readers_rule_gets_the_sharper_estimate():
+    scenario = of.Equicorrelated(20, 0.5, 0.2)
+    sharp = sharp_fwer(scenario, {"mine": STREAK}, runs=5000, seed=1).iloc[0]
+    counted = of.simulate(scenario, STREAK, runs=50_000, seed=2, workers=1).iloc[0]
+    assert abs(sharp.fwer - counted.fwer) < 4 * np.hypot(sharp.fwer_se, counted.fwer_se)
+
+
+@pytest.mark.parametrize(
+    ("designs", "cure"),
+    [({"mine": lambda draw: draw.z > 3}, r"GeometricSpending\(fraction="), ([STREAK], "a dict")],
+)
+def test_what_has_no_levels_is_refused_with_the_cure(designs, cure):
+    with pytest.raises(TypeError, match=cure):
+        sharp_fwer([of.Equicorrelated(5, 0.5, 0)], designs, runs=9, seed=1)

@@ -5,23 +5,20 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
+from designs import DEFAULTS, STREAK
 from numpy.testing import assert_allclose, assert_array_equal
 
 import onlinefwer as of
 
 N = 25
 DESIGNS = [
-    of.AlphaSpending(),
-    of.OnlineFallback(),
+    *DEFAULTS,
+    STREAK,
     of.OnlineGraph(gamma=of.HorizonGamma(N, 1), edges="horizon"),
-    of.AdaptiveSpending(),
     of.AddisSpending(lags=2, closed=True),
     of.AddisGraph(lags=2),
-    of.ExhaustiveAddisSpending(),
     of.ContinuousGraph(lam=np.linspace(0.1, 0.6, N), tau=0.9),
-    of.ContinuousSpending(),
     of.GeometricSpending(closed=True),
-    of.InterimGraph(),
 ]
 
 

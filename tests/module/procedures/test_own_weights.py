@@ -1,8 +1,11 @@
 """A function as weight_rule."""
 
+import math
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from scipy.special import expit, logit
 from scipy.stats import norm
 
 import onlinefwer as of
@@ -47,8 +50,8 @@ def test_a_stream_and_a_simulation_give_it_each_lam():
 
 
 def test_n_is_the_smaller_of_two_samples():
-    design = of.ContinuousGraph(weight_rule=lambda z, n, lam: 1 / n)
-    assert design.test(z=[0, 0], n=[4, 10], n_control=5).weights.tolist() == [1 / 4, 1 / 5]
+    design = of.ContinuousGraph(weight_rule=lambda z, n, lam: 1 - 1 / n)
+    assert design.test(z=[0, 0], n=[4, 10], n_control=5).weights.tolist() == [3 / 4, 4 / 5]
 
 
 def test_it_may_return_an_indicator_and_change_its_arguments():
@@ -83,3 +86,73 @@ def test_what_a_function_cannot_know_of_is_refused():
         of.ContinuousGraph(weight_rule=bootstrap).test(z=Z, n=9, alternative="two-sided")
     with pytest.raises(TypeError, match=r"weight_rule must be .* got <class"):
         of.ContinuousGraph(weight_rule=of.BootstrapWeights)
+
+
+def threshold(z, n, lam):
+    return 0 if z > n**0.25 else 1 - lam
+
+
+def with_math(z, n, lam):
+    return (1 - lam) * (1 - math.copysign(1, z - n**0.25)) / 2
+
+
+@pytest.mark.parametrize(
+    "weight",
+    [
+        threshold,
+        with_math,
+        np.vectorize(threshold),
+        lambda z, n, lam: np.vectorize(threshold)(z, n, lam),
+    ],
+)
+def test_a_function_of_single_numbers_works(weight):
+    z = [3.4] + [0] * 8 + [2.6]
+    result = of.ContinuousGraph(weight_rule=weight).test(z=z, n=100)
+    assert result.weights.tolist() == [0] + [0.5] * 9 and not result.rejected[-1]
+
+
+@pytest.mark.parametrize(
+    "pooled", [lambda z: z - z.mean(), lambda z: np.roll(z, -1), lambda z: z / len(z)]
+)
+def test_a_weight_that_looks_at_other_tests_is_refused(pooled):
+    design = of.ContinuousGraph(weight_rule=lambda z, n, lam: norm.sf(pooled(z) / n**0.25))
+    with pytest.raises(ValueError, match=r"from its own z alone; got .* for z = 1\.5 alone"):
+        design.test(z=[1.5, 2.42], n=100)
+    with pytest.raises(ValueError, match="from its own z alone"):
+        of.simulate(of.Autocorrelated(9, 0, 0), design, runs=9)
+
+
+@pytest.mark.parametrize(
+    "weight",
+    [
+        lambda z, n, lam: expit(logit(lam) - z / n**0.25),
+        lambda z, n, lam: np.where(z > n**0.25, 0, lam),
+        lambda z, n, lam: lam * (1 - 1 / np.sqrt(n)),
+    ],
+)
+def test_a_limit_that_is_too_low_gets_a_warning(weight):
+    with pytest.warns(
+        UserWarning, match=r"tends to about 0\.20, which is less than 1 - lam = 0\.8"
+    ):
+        of.ContinuousGraph(lam=0.2, weight_rule=weight)
+
+
+RNG = np.random.default_rng(1)
+
+
+@pytest.mark.parametrize("lam", [0.2, 0.5, 0.8])
+@pytest.mark.parametrize(
+    "weight",
+    [
+        lambda z, n, lam: expit(logit(1 - lam) - z / np.log(np.log(n))),
+        lambda z, n, lam: (1 - lam) * (1 - 1 / np.log(np.log(n))),
+        lambda z, n, lam: (1 - lam) * (1 - n**-0.01),
+        lambda z, n, lam: np.where(z > np.sqrt(np.log(np.log(n))), 0, 1 - lam),
+        lambda z, n, lam: {100: 1}[n],
+        lambda z, n, lam: RNG.binomial(2000, bootstrap(z, n, lam)) / 2000,
+        lambda z, n, lam: bootstrap(z, n, lam).astype(np.float32),
+        lambda z, n, lam: expit(logit(1 - lam) - z),  # with which a chapter breaks the theorem
+    ],
+)
+def test_other_functions_are_left_in_peace(weight, lam):
+    assert of.ContinuousGraph(lam=lam, weight_rule=weight).test(z=Z, n=100).rejected[0]

@@ -9,17 +9,11 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
+from designs import WITHOUT_INTERIM
 
 import onlinefwer as of
 
 GRAPH = of.ContinuousGraph()
-PROCEDURES = [
-    kind()
-    for kind in vars(of).values()
-    if isinstance(kind, type)
-    and issubclass(kind, of.Procedure)
-    and kind not in (of.Procedure, of.InterimGraph)
-]
 
 
 @pytest.mark.parametrize(
@@ -41,7 +35,7 @@ def test_a_per_step_parameter_must_cover_the_series():
         design.test(z=[1, 2, 3], n=9)
 
 
-@pytest.mark.parametrize("design", PROCEDURES, ids=lambda design: type(design).__name__)
+@pytest.mark.parametrize("design", WITHOUT_INTERIM, ids=lambda design: type(design).__name__)
 class TestEveryProcedure:
     def test_empty_series(self, design):
         result = design.test(p=[])

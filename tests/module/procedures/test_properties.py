@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from designs import STREAK, WITHOUT_INTERIM
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
@@ -32,15 +33,8 @@ CLOSABLE = [
     of.ContinuousSpending(f=lambda x: 2 * x**-4, lam=0.2, tau=0.7),
     of.AddisSpending(lags=5),
 ]
-ALL = [
-    *CLOSABLE,
-    of.AlphaSpending(),
-    of.OnlineFallback(),
-    of.OnlineGraph(edges=MATRIX),
-    of.AdaptiveSpending(),
-    of.AddisGraph(lags=40),
-    of.ExhaustiveAddisSpending(),
-]
+VARIANTS = [*CLOSABLE, STREAK, of.OnlineGraph(edges=MATRIX), of.AddisGraph(lags=40)]
+ALL = VARIANTS + [design for design in WITHOUT_INTERIM if design not in VARIANTS]
 
 
 @st.composite

@@ -69,6 +69,12 @@ def test_own_f_is_scaled_by_its_integral(f, area):
     assert_allclose(levels, [[0.05 * 0.7 / s * f(t) for t in (1, 1.2, 2.1)]] * 2, rtol=1e-8)
 
 
+def test_own_f_is_scaled_by_tau_minus_lam():
+    design = of.ContinuousSpending(f=lambda x: x**-2, lam=0.25, tau=0.5)
+    assert design.scaling_constant == pytest.approx(0.25 * 1 + 1)
+    assert design.stream().next_level == pytest.approx(0.05 * 0.25 / 1.25)
+
+
 def test_own_f_may_change_its_argument():
     def f(x):
         x += 1

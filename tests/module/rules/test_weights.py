@@ -101,6 +101,16 @@ def test_resampling_agrees_with_enumeration_of_all_resamples():
     assert weight == pytest.approx(exact, abs=4 * 0.5 / 400)
 
 
+def test_resampled_weights_are_calibrated_in_a_small_sample():
+    x = np.random.default_rng(1).normal(0.3, 1, 16)
+    means = np.mean(list(itertools.product(x, repeat=4)), axis=1)
+    z = means / x.std() * np.sqrt(4)
+    calibrated, plain = (np.mean(z < c * norm.isf(0.2)) for c in (np.sqrt(1 + 4 / 16), 1))
+    design = with_rule(lam=0.2, calibrated=True)
+    weight = of.resampled_weights(design, x, resamples=160_000, seed=1)
+    assert abs(weight - calibrated) < 4 * 0.5 / 400 < abs(weight - plain)
+
+
 def test_a_tie_with_the_cutoff_counts_one_half():
     x = np.repeat([0.1, -0.1], [60, 40])
     exact = binom.cdf(4, 10, 0.6) + binom.pmf(5, 10, 0.6) / 2

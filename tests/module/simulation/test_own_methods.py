@@ -1,5 +1,6 @@
 """A reader's own procedure in simulate, and scenarios that would mislead."""
 
+import sys
 from dataclasses import dataclass
 
 import numpy as np
@@ -74,7 +75,8 @@ class Uncharged(of.ContinuousGraph):
 
 
 def test_a_subclass_is_simulated_by_its_own_test():
-    methods = {"sub": Uncharged(), "zero": of.ContinuousGraph(weight_rule=lambda z, n, lam: 0)}
+    with pytest.warns(UserWarning, match="not consistent"):
+        methods = {"sub": Uncharged(), "zero": of.ContinuousGraph(weight_rule=lambda z, n, lam: 0)}
     table = of.simulate(SCENARIO, methods, seed=1, workers=1)
     assert table.fwer[0] == table.fwer[1] == pytest.approx(0.14, abs=4 * table.fwer_se[0])
     rows = of.simulate(SCENARIO, methods, runs=9, seed=1, by_hypothesis=True)
@@ -154,3 +156,84 @@ def test_draws_that_repeat(make):
 )
 def test_discrete_draws_are_not_taken_for_repeats(make):
     assert len(of.simulate(Mine(make), of.AlphaSpending(), runs=200_000, seed=1, workers=1)) == 1
+
+
+@pytest.mark.parametrize("runs", [500, 20_000])
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda rng, shape: rng.normal() + rng.normal(size=shape),
+        lambda rng, shape: rng.normal() * np.array([1, -1, 1, -1]) + rng.normal(size=shape),
+        lambda rng, shape: 3 * (rng.random(shape[1]) < 0.5) + rng.normal(size=shape),
+    ],
+)
+def test_runs_that_share_something_random(make, runs):
+    with pytest.warns(UserWarning, match=r"position 1 are not independent.*size=\(runs, 1\)"):
+        of.simulate([SCENARIO, Mine(make)], of.AlphaSpending(), runs=runs, seed=1, workers=1)
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda rng, shape: rng.normal(size=(shape[0], 1)) + np.zeros(shape),
+        lambda rng, shape: rng.standard_cauchy(shape),
+        lambda rng, shape: np.where(rng.random(shape) < 0.01, 9, 0.1),
+    ],
+)
+def test_independent_runs_get_no_warning(make):
+    for seed in range(20):
+        table = of.simulate(Mine(make), of.AlphaSpending(), runs=2000, seed=seed)
+        assert table.fwer[0] > 0
+
+
+OWN_FILE = """\
+import numpy as np
+import onlinefwer as of
+
+def rule(draw):
+    return draw.z > 3 - EDIT
+
+def weight(z, n, lam):
+    return 1 - EDIT / 2
+
+class Scenario:
+    n_hypotheses = 5
+
+    def draw(self, rng, runs):
+        z = rng.normal(EDIT, size=(runs, 5))
+        return of.Draw(z=z, n=100, false_null=np.zeros(z.shape, bool))
+"""
+EDIT_AND_RELOAD = """\
+import importlib, pathlib
+import onlinefwer as of
+import mine
+
+def fwer(workers):
+    methods = {"rule": mine.rule, "weight": of.ContinuousGraph(weight_rule=mine.weight)}
+    scenarios = [of.Autocorrelated(5, 0, 0), mine.Scenario()]
+    return of.simulate(scenarios, methods, seed=1, workers=workers).fwer
+
+before = fwer(workers=2)
+file = pathlib.Path("mine.py")
+file.write_text(file.read_text().replace("EDIT = 0", "EDIT = 1.0"))
+importlib.reload(mine)
+after = fwer(workers=2)
+print((after > before).all(), after.equals(fwer(workers=1)))
+"""
+
+
+def test_workers_run_the_new_code_after_an_edit(tmp_path, run):
+    (tmp_path / "mine.py").write_text(OWN_FILE + "EDIT = 0")
+    (tmp_path / "main.py").write_text(EDIT_AND_RELOAD)
+    assert run(sys.executable, "main.py", cwd=tmp_path) == "True True\n"
+
+
+def test_a_new_procedure_of_ours_keeps_its_own_costs():
+    class New(of.GeometricSpending):
+        __module__ = "onlinefwer._procedures.new"
+
+        def _costs(self, evidence, steps):
+            return 1.0
+
+    beside = of.simulate(SCENARIO, {"first": GRAPH, "new": New()}, runs=200, seed=1)
+    assert beside.power[1] == of.simulate(SCENARIO, New(), runs=200, seed=1).power[0]
