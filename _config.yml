@@ -80,12 +80,14 @@ sphinx:
     html_js_files: [folds.js, full-size.js, search.js, wide-tables.js]
     copybutton_prompt_text: '>>> |\.\.\. '  # an example is copied without prompts and outputs
     copybutton_prompt_is_regexp: true
-    slow_chapters: [autocorrelation, interim, planning, platform-trial, sample-size]  # started first
+    slow_chapters: [authors-runs, autocorrelation, sample-size, what-weights-buy]  # started first
     notebook_numbers:  # a notebook's name is its launch address, and stays when pages move
       replication: 00a
       quickstart: 00b
       playground: 00c
       choosing: 00d
+      authors-runs: 12a
+      what-weights-buy: 12b
     retired_pages:  # old: new. book/_ext/addresses.py keeps the old addresses working
       calibration: discarding
       paper-map: replication

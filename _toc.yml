@@ -25,9 +25,11 @@ parts:
       - file: book/autocorrelation
       - file: book/platform-trial
       - file: book/sample-size
+      - file: book/authors-runs
   - caption: Further theory
     numbered: 1
     chapters:
+      - file: book/what-weights-buy
       - file: book/discarding
       - file: book/addis
       - file: book/beyond-normal

@@ -38,7 +38,7 @@ from ._simulation.platform import PlatformTrial
 from ._simulation.scenarios import Autocorrelated, Correlated, Equicorrelated
 from ._simulation.simulate import simulate
 
-__version__ = "0.4.0"
+__version__ = "0.5.0"
 
 __all__ = [
     "AdaptiveSpending",

@@ -142,9 +142,9 @@ class GeometricSpending(WeightedProcedure):
 
         Your own ``fraction(w)`` gets the weights so far along the last axis of a read-only array,
         which is empty for the first test. It returns the next fraction of each series, in [0, 1],
-        and is also asked for the test after the last. It cannot look ahead or overspend. For the
-        guarantee, **you must make it continuous, deterministic and the same for every n**. Such
-        a design cannot be closed.
+        and is also asked for the test after the last. It is shown no later test, and cannot
+        overspend. For the guarantee, it must read no other data, and **you must make it
+        continuous, deterministic and the same for every n**. Such a design cannot be closed.
 
     References
     ----------

@@ -142,7 +142,7 @@ def run_all(page):
 def close_tab(page, lab):
     """Close the current tab without saving, and wait until its kernel has ended."""
     before = lab.kernels(page)
-    page.evaluate(f"{CURRENT}.context.model.dirty = false; {CURRENT}.close()")
+    page.evaluate(f"const tab = {CURRENT}; tab.context.model.dirty = false; tab.close()")
     for _ in range(300):
         if lab.kernels(page) < before:
             return
@@ -189,7 +189,7 @@ def test_the_first_click_on_a_theorem_lands_on_it(page, lab):
     wait_for(page, "replication.md")
     shown(page).locator("a[href*='thm-main']").first.click()
     wait_for(page, "main-theorem.ipynb")
-    lands_on(page, shown(page).get_by_text("paper\N{RIGHT SINGLE QUOTATION MARK}s Theorem 3.10"))
+    lands_on(page, shown(page).locator("strong", has_text="s Theorem 3.10)"))
     close_tab(page, lab)
 
 

@@ -175,6 +175,11 @@ def built(tmp_path_factory, run):
     )
     book.write("book/weights.md", FRONT + WEIGHTS)
     book.write("book/graph.md", FRONT + GRAPH)
+    for stray in "notes.md", "venv/notes.md":
+        book.write(stray, "A note, with [a dead link](nowhere.md).")
+    cell = nbformat.v4.new_code_cell('print("stray", file=open(os.environ["LOG"], "a"))')
+    for stray in "Untitled.ipynb", "book/Untitled.ipynb":
+        book.write(stray, nbformat.writes(nbformat.v4.new_notebook(cells=[cell])))
     book.sources = set(book.folder.glob("book/*"))
     book.progress = book.build()
     return book
@@ -191,6 +196,12 @@ def test_the_first_build_executes_each_chapter_once_and_says_so(built):
     shown = re.findall(r"\[\d/2\] book/(\w+)\.md executed", built.progress)
     assert sorted(shown) == built.executed
     assert set(built.folder.glob("book/*")) == built.sources
+
+
+def test_stray_files_are_neither_built_nor_linted(built):
+    assert [*built.site.rglob("notes.*"), *built.site.rglob("Untitled.*")] == []
+    linted = built._run(sys.executable, "-m", "ruff", "check", "--show-files", cwd=built.folder)
+    assert "kernel.py" in linted and "Untitled" not in linted
 
 
 def test_checks_are_folded_and_printed_pieces_are_joined(built):
@@ -407,7 +418,7 @@ def test_each_input_invalidates_what_depends_on_it(book):
 def test_refreshing_one_chapter_executes_no_other_and_renumbers_all(book):
     book.refresh()
     graph = book.notebook("02-graph.ipynb")
-    assert "[its check](02-graph.ipynb#Exercises)" in book.notebook("01-weights.ipynb")
+    assert "[its check](02-graph.ipynb#cell-id=exercises)" in book.notebook("01-weights.ipynb")
 
     shutil.rmtree(book.folder / "_build")
     book.edit("book/weights.md", "// 10", "// 7")

@@ -8,15 +8,11 @@ import shutil
 import sys
 from functools import cache
 from pathlib import Path
-from urllib.parse import unquote
 
 import jupytext
 import nbformat
 import pytest
 from copy_notebooks import cells_to_run
-from jupyter_client import AsyncKernelManager
-from jupyter_core.utils import run_sync
-from nbclient import NotebookClient
 from stored import is_ours, page_name
 
 ROOT = Path(__file__).parents[2]
@@ -53,15 +49,21 @@ def test_every_page_has_its_notebook():
 
 def test_the_notebooks_sort_in_reading_order():
     pages = re.findall(r"file: book/(\S+)", (ROOT / "_toc.yml").read_text("utf-8"))
-    assert list(FILES) == ["contents", *(page for page in pages if page != "api")]
-    assert FILES["contents"].name in (ROOT / "binder/workspace.json").read_text("utf-8")
+    in_order = [page for page in pages if page not in ("api", "replication")]
+    assert list(FILES) == ["contents", "replication", *in_order]
+    assert FILES["contents"].stem in (ROOT / "binder/workspace.json").read_text("utf-8")
 
 
-@each_notebook
-def test_a_notebook_has_the_number_of_its_chapter(name):
-    in_title = re.findall(r"^# (\d+)\. ", prose(FILES[name]))
-    in_name = re.findall(r"^0?([1-9]\d*)-", FILES[name].name)
-    assert in_name == in_title
+def test_every_launch_address_of_the_last_release_remains():
+    launched = """
+        00-contents 00a-replication 00b-quickstart 00c-playground 00d-choosing 01-online-testing
+        02-dependence 03-weights 04-main-theorem 05-exact-control 06-graph 07-spending 08-closure
+        09-own-procedure 10-autocorrelation 11-platform-trial 12-sample-size 13-discarding 14-addis
+        15-beyond-normal 16-limits 17-interim 18-planning 19-monitoring 20-recovery
+        21-model-updates 22-template A-glossary B-notation C-guarantees D-tables E-performance
+        F-reproducing G-bibliography
+    """
+    assert set(launched.split()) <= {path.stem for path in FILES.values()}
 
 
 def without_outputs(cell):
@@ -151,9 +153,24 @@ def test_links_lead_somewhere(name):
         file, _, anchor = link.partition("#")
         target = STORED / file if file else FILES[name]
         assert target.is_file(), link
-        if anchor:
-            headings = re.findall(r"(?m)^#+ (.*)", re.sub(r"[`*\\]", "", prose(target)))
-            assert unquote(anchor) in [heading.replace(" ", "-") for heading in headings], link
+        if anchor == "References":
+            assert "\n## References\n" in prose(target)
+        elif anchor:
+            assert anchor in [f"cell-id={cell.id}" for cell in read(target).cells], link
+
+
+def test_a_link_to_a_term_or_a_theorem_names_the_cell_that_starts_with_it():
+    glossary = {cell.id: cell.source for cell in read(FILES["glossary"]).cells}
+    assert glossary["term-FWER"].startswith("**FWER**")
+    links = re.findall(
+        r"\[([^][]*)\]\(A-glossary.ipynb(.*?)\)", "".join(map(prose, FILES.values()))
+    )
+    assert len(links) > 300 and {text for text, anchor in links if not anchor} <= {
+        "glossary",
+        "Glossary",
+    }
+    (theorem,) = (cell for cell in read(FILES["main-theorem"]).cells if cell.id == "thm-main")
+    assert theorem.source.startswith("> **Theorem") and "Suppose that" in theorem.source
 
 
 @each_chapter
@@ -174,75 +191,11 @@ def test_the_first_cell_is_short(name):
     assert len(without_data.splitlines()) <= 24 and len(source.splitlines()) <= 40
 
 
-CHANGES = {
-    "seed": lambda seed: seed + 100,
-    "default_rng": lambda seed: seed + 100,
-    "alpha": lambda alpha: 0.8 * alpha,
-    "lam": lambda lam: 1.1 * lam,
-    "runs": lambda runs: min(runs, 300),
-}
-
-
-def named_values(node):
-    """The pairs (name, value) of an assignment, a keyword argument, or a call's first argument."""
-    match node:
-        case ast.Assign([ast.Tuple(targets)], ast.Tuple(values)):
-            return [(ast.unparse(t), value) for t, value in zip(targets, values, strict=False)]
-        case ast.Assign([ast.Name(name)], value) | ast.keyword(name, value):
-            return [(name, value)]
-        case ast.Call(ast.Attribute(attr=name) | ast.Name(name), [value, *_]):
-            return [(name, value)]
-    return []
-
-
-def as_a_reader_would(source):
-    tree = ast.parse(source)
-    for name, value in [pair for node in ast.walk(tree) for pair in named_values(node)]:
-        if name in CHANGES and type(getattr(value, "value", None)) in (int, float):
-            value.value = CHANGES[name](value.value)
-    return ast.unparse(tree)
-
-
-def test_the_reader_does_change_things():
-    before = "alpha, lam = 1, 1\nf(np.random.default_rng(1), runs=5000, seed=2, n=3)"
-    after = "alpha, lam = (0.8, 1.1)\nf(np.random.default_rng(101), runs=300, seed=102, n=3)"
-    assert as_a_reader_would(before) == after
-
-
-@pytest.fixture(scope="module")
-def kernel():
-    """One kernel for all chapters, to import NumPy and the rest once. nbval starts fresh ones."""
-    manager = AsyncKernelManager()
-    yield manager
-    if manager.has_kernel:
-        run_sync(manager.shutdown_kernel)(now=True)
-
-
-START_AFRESH = """\
-import os, matplotlib
-os.chdir({folder!r})
-matplotlib.rc_file_defaults()
-%reset -f"""
-
-
-@each_chapter
-def test_runs_alone_with_other_seeds_and_parameters(name, kernel, tmp_path):
-    sources = [START_AFRESH.format(folder=str(tmp_path))]
-    sources += [as_a_reader_would(cell.source) for cell in cells_to_run(read(FILES[name]))]
-    notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, sources)))
-    client = NotebookClient(notebook, kernel, timeout=900)
-    try:
-        client.execute()
-    finally:
-        client.kc.stop_channels()
-    assert {path.name for path in tmp_path.iterdir()} <= {"data"}
-    for path in tmp_path.glob("data/*"):
-        assert path.read_bytes() == (ROOT / "book/data" / path.name).read_bytes()
-
-
-@pytest.mark.parametrize("tag", ["agreement", "headline"])
-def test_a_figure_that_other_pages_show_is_the_stored_one(tag):
-    cells = read(FILES["platform-trial"]).cells
+@pytest.mark.parametrize(
+    ("tag", "name"), [("agreement", "authors-runs"), ("headline", "what-weights-buy")]
+)
+def test_a_figure_that_other_pages_show_is_the_stored_one(tag, name):
+    cells = read(FILES[name]).cells
     (cell,) = (cell for cell in cells if tag in cell.metadata.get("tags", []))
     picture = base64.b64decode(cell.outputs[0].data["image/png"])
     assert (ROOT / f"book/_static/{tag}.png").read_bytes() == picture

@@ -26,7 +26,7 @@ def evidence(part):
 
 def test_every_row_leads_to_something_that_a_reader_can_see():
     rows = article("replication.html").select("tbody tr")
-    assert len(rows) == 12 + 7
+    assert len(rows) == 16 + 7
     for row in rows:
         targets = [target for _, target in evidence(row)]
         assert targets, row.text
@@ -38,7 +38,9 @@ def test_every_row_leads_to_something_that_a_reader_can_see():
 
 def test_every_measured_number_stands_in_the_chapter_that_is_cited():
     found = []
-    for part in article("replication.html").select("#the-figures tbody tr, #where-we-differ li"):
+    for part in article("replication.html").select(
+        "#the-figures tbody tr, #where-we-differ li, #beyond-the-paper-s-scenarios li"
+    ):
         words = part.select("td")[1].text if part.name == "tr" else part.text
         cited = " ".join(page.text for page, _ in evidence(part))
         for number in re.findall(r"0\.\d+|\d+%", words):

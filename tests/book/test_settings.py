@@ -1,8 +1,10 @@
-"""Change a chapter's settings, as a reader may, and every later cell must follow.
+"""Change a chapter's seeds and settings, as a reader may, and every later cell must follow.
 
-The reader's cells run twice, from the chapter's source: as they are, and with each setting
-replaced as soon as the chapter has set it. A later cell is at fault if it raises, sets the setting
-anew, leaves it to a default of the module, writes its old value out, or shows the same as before.
+Each stored notebook runs in an empty folder, with other seeds and few runs. A chapter that opens
+with settings runs twice: as it is, and with each setting replaced as soon as the chapter has set
+it. A later cell is at fault if it raises, sets the setting anew, leaves it to a default of the
+module, writes its old value out, or shows the same as before. Any other chapter runs once, with
+every alpha and lam that it writes out changed, and must not raise.
 """
 
 import ast
@@ -10,21 +12,26 @@ import contextlib
 import functools
 import inspect
 import io
-import shutil
 from dataclasses import dataclass, field
 from pathlib import Path
 from types import SimpleNamespace
 
-import jupytext
 import matplotlib.pyplot as plt
+import nbformat
 import numpy as np
 import pytest
+from copy_notebooks import cells_to_run
+from stored import STORED, page_name
 
 import onlinefwer as of
 
 BOOK = Path(__file__).parents[2] / "book"
 BOTH = dict(alpha=0.1, lam=0.3)
+GRID = dict(grid=[0.25, 0.55, 0.75])
 FEW_RUNS = 200  # in place of any number of runs
+WITH_CODE = [
+    page.stem for page in sorted(BOOK.glob("*.md")) if "{code-cell}" in page.read_text("utf-8")
+]
 
 # For each chapter: the changed settings, and a piece of each cell that need not follow them.
 CHAPTERS = {
@@ -39,26 +46,24 @@ CHAPTERS = {
         BOTH | dict(z=np.array([3.0, 0.5, 2.0]), series=[2.1, 0.2, 2.9, 3.1, -0.5]),
         ["adjusted_p", "rising = "],
     ),
-    "own-procedure": (BOTH, []),
-    "autocorrelation": (BOTH | dict(N=200, strong=0.7, moderate=0.4), ["draw.z[0]", "0.002) ** 2"]),
-    "platform-trial": (
-        BOTH,
-        [
-            "entry_times",
-            "np.corrcoef",
-            "r_normals(first_six)",
-            "report(platform)",  # this and the next show the authors' values only for 20,000 runs
-            "point = platform",
-            "alpha / 0.05",  # which moves the labels of a figure with alpha
-        ],
+    "own-procedure": (BOTH | dict(N=23), []),
+    "autocorrelation": (
+        BOTH | GRID | dict(N=25, strong=0.6, moderate=-0.2),
+        ["draw.z[0]", "0.002) ** 2"],
     ),
-    "sample-size": (BOTH | dict(rho=0.6, pi1=0.2, lengths=[30, 60], sizes=[10, 40, 160]), []),
+    "platform-trial": (
+        BOTH | dict(n=50, effect=0.6, short=3, medium=15, long=4),
+        ["entry_times"],
+    ),
+    "sample-size": (BOTH | dict(rho=0.3, pi1=0.2, lengths=[7], sizes=[30, 10]), []),
+    "limits": (dict(alpha=0.1), []),
 }
 
 
 def readers_cells(name):
-    cells = [cell for cell in jupytext.read(BOOK / f"{name}.md").cells if cell.cell_type == "code"]
-    return [cell.source for cell in cells if "check" not in cell.metadata.get("tags", [])]
+    (built,) = (p for p in BOOK.parent.glob("_build/notebooks/*.ipynb") if page_name(p) == name)
+    cells = cells_to_run(nbformat.read(STORED / built.name, as_version=4))
+    return [cell.source.replace("seed in range(60)", "seed in range(3)") for cell in cells]
 
 
 def print_figure():
@@ -72,9 +77,15 @@ def print_figure():
 
 @pytest.fixture(autouse=True)
 def workplace(tmp_path, monkeypatch):
-    shutil.copytree(BOOK / "data", tmp_path / "data")
+    """An empty folder, in which a notebook may leave only unchanged copies of the book's data."""
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(plt, "show", print_figure)
+    with plt.rc_context():
+        yield
+    plt.close("all")
+    assert {path.name for path in tmp_path.iterdir()} <= {"data"}
+    for path in tmp_path.glob("data/*"):
+        assert path.read_bytes() == (BOOK / "data" / path.name).read_bytes()
 
 
 def literals(statement):
@@ -99,13 +110,40 @@ def literals(statement):
         yield from ((name, value.value) for name, value in found if isinstance(value, ast.Constant))
 
 
-def with_few_runs(source):
-    """Return the statements of a cell, in which every number of runs is small."""
+OTHER_RUNS = {
+    "seed": lambda seed: seed + 100,
+    "default_rng": lambda seed: seed + 100,
+    "runs": lambda runs: min(runs, FEW_RUNS),
+    "full_runs": lambda runs: min(runs, FEW_RUNS),
+}
+OTHER_LEVELS = {"alpha": lambda alpha: 0.8 * alpha, "lam": lambda lam: 1.1 * lam}
+
+
+def named_values(node):
+    """The pairs (name, value) of an assignment, a keyword argument, or a call's first argument."""
+    match node:
+        case ast.Assign([ast.Tuple(targets)], ast.Tuple(values)):
+            return [(ast.unparse(t), value) for t, value in zip(targets, values, strict=False)]
+        case ast.Assign([ast.Name(name)], value) | ast.keyword(name, value):
+            return [(name, value)]
+        case ast.Call(ast.Attribute(attr=name) | ast.Name(name), [value, *_]):
+            return [(name, value)]
+    return []
+
+
+def edited(source, edits):
+    """Return the statements of a cell, with the numbers that have these names changed."""
     tree = ast.parse(source)
-    for node in ast.walk(tree):
-        if isinstance(node, ast.keyword) and node.arg in ("runs", "full_runs"):
-            node.value = ast.Constant(FEW_RUNS)
+    for name, value in [pair for node in ast.walk(tree) for pair in named_values(node)]:
+        if name in edits and type(getattr(value, "value", None)) in (int, float):
+            value.value = edits[name](value.value)
     return tree.body
+
+
+def test_the_reader_does_change_things():
+    before = "alpha, lam = 1, 1\nf(np.random.default_rng(1), runs=5000, seed=2, n=3)"
+    after = ["alpha, lam = (0.8, 1.1)", "f(np.random.default_rng(101), runs=200, seed=102, n=3)"]
+    assert list(map(ast.unparse, edited(before, OTHER_RUNS | OTHER_LEVELS))) == after
 
 
 @dataclass
@@ -113,9 +151,11 @@ class Reader:
     """Runs cells, changes the settings, and notes each way in which a cell ignores one."""
 
     changes: dict
+    edits: dict = field(default_factory=OTHER_RUNS.copy)
     originals: dict = field(default_factory=dict)  # of the settings that are changed so far
     names: dict = field(default_factory=dict)
     faults: list = field(default_factory=list)
+    scenarios: list = field(default_factory=list)  # all that were simulated
 
     def watch(self, function):
         """Wrap a function or class of the module, to see which settings it is not given."""
@@ -128,6 +168,8 @@ class Reader:
                 self.faults.append(f"{function.__name__} is not given {name}")
             if function.__name__ == "simulate":
                 options |= dict(runs=FEW_RUNS, workers=1)
+                cases = given["scenarios"]
+                self.scenarios += cases if isinstance(cases, list) else [cases]
             return function(*arguments, **options)
 
         return watched
@@ -155,7 +197,7 @@ class Reader:
     def run(self, source, independent=False):
         """Return what the cell shows."""
         with contextlib.redirect_stdout(io.StringIO()) as shown:
-            statements = with_few_runs(source)
+            statements = edited(source, self.edits)
             for statement in statements:
                 if not independent:
                     self.note_old_values(statement)
@@ -163,12 +205,10 @@ class Reader:
                 exec(compile(ast.unparse(statement) + "\n", "<cell>", mode), self.names)
                 self.watch_module()
                 self.change_settings(statement)
-                if isinstance(self.names.get("runs"), int):
-                    self.names["runs"] = FEW_RUNS
         return shown.getvalue()
 
 
-def faults_of(cells, changes, pieces=()):
+def read_twice(cells, changes, pieces=()):
     plain, reader = Reader({}), Reader(changes)
     for source in cells:
         independent = any(piece in source for piece in pieces)
@@ -176,13 +216,37 @@ def faults_of(cells, changes, pieces=()):
         if before and before == after and not independent:
             reader.faults.append(f"nothing changes in {source}")
     assert reader.originals.keys() == changes.keys(), "the chapter has no such setting"
-    return reader.faults
+    return reader
 
 
 @pytest.mark.parametrize("name", CHAPTERS)
 def test_every_cell_follows_the_settings(name):
-    faults = faults_of(readers_cells(name), *CHAPTERS[name])
-    assert not faults, "\n\n".join(faults)
+    reader = read_twice(readers_cells(name), *CHAPTERS[name])
+    assert not reader.faults, "\n\n".join(reader.faults)
+
+    names, scenarios = reader.names, reader.scenarios
+    lengths = {case.n_hypotheses for case in scenarios}
+    if name == "own-procedure":
+        assert lengths == {23, 230}
+    elif name == "autocorrelation":
+        study = scenarios[1:]  # the first is the opening example
+        assert {(case.n_hypotheses, case.rho) for case in study} == {(25, 0.6), (25, -0.2)}
+    elif name == "platform-trial":
+        assert lengths == {3, 15, 4} and {case.n for case in scenarios} == {50}
+        assert set(names["rivals"]) == {"Bonferroni for 15", "Bonferroni for 150"}
+    elif name == "sample-size":
+        assert lengths == {7} and {case.rho for case in scenarios} == {0.3}
+        assert set(names["table"].n) == {10, 30} and names["hardest"].n == 10
+
+
+@pytest.mark.parametrize("name", [name for name in WITH_CODE if name not in CHAPTERS])
+def test_a_chapter_runs_with_other_seeds_and_levels(name):
+    reader = Reader({}, OTHER_RUNS | OTHER_LEVELS)
+    printed = "".join(map(reader.run, readers_cells(name)))
+    assert printed
+    if name == "authors-runs":  # with few runs, only the values for the first 200 still apply
+        assert printed.count("their values do not apply") == 1
+        assert printed.count("184 of 184 results") == 2
 
 
 @pytest.mark.parametrize(
@@ -200,5 +264,5 @@ def test_every_cell_follows_the_settings(name):
 )
 def test_a_cell_that_ignores_a_setting_is_found(cell, fault):
     opening = "import matplotlib.pyplot as plt\nimport onlinefwer as of\nalpha, lam = 0.05, 0.5"
-    (found,) = faults_of([opening, cell], BOTH)
+    (found,) = read_twice([opening, cell], BOTH).faults
     assert found.startswith(fault)

@@ -6,6 +6,7 @@ import threading
 from collections import defaultdict
 from functools import cache, partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from itertools import pairwise
 from pathlib import Path
 from urllib.parse import quote, unquote, urlsplit
 
@@ -33,7 +34,14 @@ def built():
 
 @cache
 def parse(path):
-    return BeautifulSoup(path.read_text("utf-8"), "html.parser")
+    # Most of a page's tags colour its code, and would only slow the parser.
+    text = re.sub(r'<span class="[a-z]\w{0,2}">([^<]*)</span>', r"\1", path.read_text("utf-8"))
+    return BeautifulSoup(text, "html.parser")
+
+
+@cache
+def ids(path):
+    return {tag["id"] for tag in parse(path).find_all(id=True)}
 
 
 def html(name):
@@ -50,14 +58,26 @@ def test_links_and_images_lead_somewhere(name):
             continue
         target = (page.parent / unquote(url.path)).resolve() if url.path else page
         assert target.is_file(), tag
-        assert not url.fragment or parse(target).find(id=unquote(url.fragment)), tag
+        assert not url.fragment or unquote(url.fragment) in ids(target), tag
 
 
 @each_page
 def test_figures_have_captions_and_alt_text(name):
     for image in html(name).select("article img"):
         assert len(image["alt"].split()) >= 10, image
-        assert len(image.find_parent("figure").select_one(".caption-text").text.split()) >= 5
+        if figure := image.find_parent("figure"):
+            assert len(figure.select_one(".caption-text").text.split()) >= 5
+        else:  # the replication report numbers only the paper's figures
+            assert image.find_next("p").text.startswith("The plot shows")
+
+
+@each_page
+def test_no_heading_of_a_table_is_empty(name):
+    assert [cell for cell in html(name).select("article th") if not cell.text.strip()] == []
+
+
+def test_the_front_page_leads_on_to_the_quick_start():
+    assert html("index").select_one("a.right-next")["href"] == "quickstart.html"
 
 
 @each_page
@@ -70,6 +90,8 @@ def test_a_chapter_with_code_can_be_downloaded_as_a_notebook(name):
             [c for c in nbformat.read(path, as_version=4).cells if c.cell_type == "code"]
             for path in (download, ROOT / "_build/notebooks" / download.name)
         )
+        # Only the download knows where the module is published, if the build did.
+        offered[0].source = re.sub(r"(?m)^address = '.*'$", "address = None", offered[0].source)
         assert download.name.endswith(f"-{name}.ipynb") and offered == built
         assert (SITE / f"_sources/book/{name}.ipynb").read_bytes() == download.read_bytes()
 
@@ -89,6 +111,8 @@ def test_downloads_hold_the_numbers_on_the_page(name):
     shown = set(re.findall(r"\d\.\d{3,}", html(name).article.get_text(" ")))
     for table in map(pd.read_csv, links):
         assert table.size > 1
+        if "power_authors" in table:
+            assert len(table) == 316 and table.errors.equals(table.errors_authors)
         if "fwer" in table:
             tabulated = table.power if name in POWER_ALONE else table.fwer
             absent = [x for x in tabulated if not any(rounds_to(x, text) for text in shown)]
@@ -133,17 +157,26 @@ def address():
         server.shutdown()
 
 
-@pytest.fixture
-def page(browser):
-    """A phone-sized window, which must end the test with a clean console."""
-    page, errors = browser.new_page(viewport={"width": 375, "height": 700}), []
+@pytest.fixture(scope="module")
+def window(browser):
+    """One window for all tests, which loads and compiles the site's scripts once."""
+    page, errors = browser.new_page(), []
     page.set_default_timeout(120_000)
     page.on(
         "console", lambda line: line.type == "error" and errors.append((line.text, line.location))
     )
     page.on("pageerror", errors.append)
+    return page, errors
+
+
+@pytest.fixture
+def page(window):
+    """The window at a phone's size. It must end the test with a clean console."""
+    page, errors = window
+    errors.clear()
+    page.set_viewport_size({"width": 375, "height": 700})
     yield page
-    page.close()
+    page.goto("about:blank")
     assert errors == []
 
 
@@ -192,8 +225,9 @@ CLIPPED_TABLES = """async () => {
         if (edges(table).width <= edges(view).width + 1) return cue.checkVisibility();
         view.scrollLeft = view.scrollWidth;
         const first = edges(table.tBodies[0].rows[0].cells[0]);
+        const key = edges([...table.tBodies[0].rows[0].querySelectorAll('.key')].at(-1));
         const staysInView = Math.abs(first.left - edges(view).left) < 2;
-        const leavesRoom = first.width < 0.6 * edges(view).width;
+        const leavesRoom = key.right - first.left < 0.7 * edges(view).width;
         const endShows = edges(table).right <= edges(view).right + 1;
         return !(cue.checkVisibility() && staysInView && leavesRoom && endShows);
     }).map(table => table.textContent.replace(/\\s+/g, ' ').slice(0, 80));
@@ -214,6 +248,7 @@ def test_page_renders(name, page, address):
     assert page.evaluate("document.documentElement.scrollWidth <= window.innerWidth")
     assert page.evaluate(CLIPPED_EQUATIONS) == []
     assert page.evaluate(CLIPPED_TABLES) == []
+    assert page.locator("[aria-label='Toggle hidden content']").count() == 0
     page.set_viewport_size({"width": 1200, "height": 700})  # the narrowest with both sidebars
     page.evaluate(SETTLED)
     assert page.evaluate(CLIPPED_CODE) == []
@@ -236,6 +271,22 @@ def test_a_wide_table_scrolls_by_the_keyboard_and_fades_until_its_end(page, addr
     at_end = "view => getComputedStyle(view).maskImage == 'none'"
     page.wait_for_function(at_end, arg=view.element_handle())
     assert page.url.endswith("guarantees.html")
+
+
+def test_a_key_of_several_columns_stays_in_view(page, address):
+    page.goto(f"{address}/book/planning.html")
+    view = page.locator("#which-procedure-for-a-known-horizon .scrolls .table-view")
+    view.evaluate("view => view.scrollTo({left: view.scrollWidth, behavior: 'instant'})")
+    cells = view.locator("tbody tr").first.locator("td").all()
+    boxes = [view.bounding_box() | {"width": 0}, *(cell.bounding_box() for cell in cells[:3])]
+    for before, box in pairwise(boxes):
+        assert abs(box["x"] - before["x"] - before["width"]) < 2
+
+
+def test_no_name_in_the_modules_summary_is_broken(page, address):
+    page.goto(f"{address}/book/api.html")
+    names = page.locator("article table").first.locator("td:first-child .pre")
+    assert set(names.evaluate_all("all => all.map(name => name.getClientRects().length)")) == {1}
 
 
 @pytest.mark.parametrize("name", ["index", "monitoring"])
@@ -271,6 +322,8 @@ def test_search_finds_words_in_the_text(page, address):
         ("Continuous-Graph", "graph.html"),
         ("continuous Adaptive-Graph", "graph.html"),
         ("Adaptive-Graph", "graph.html"),
+        ("Adaptive-Graph budget", "graph.html"),
+        ("Theorem 3.10", "main-theorem.html#thm-main"),
         ("ContinuousGraph", "api.html#onlinefwer.ContinuousGraph"),
     ],
 )

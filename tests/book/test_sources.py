@@ -10,12 +10,27 @@ import pytest
 import onlinefwer as of
 
 BOOK = Path(__file__).parents[2] / "book"
+DESIGN = of.ContinuousGraph(alpha=0.05)  # as in the README's example
 
 
 def test_the_build_left_no_file_among_the_sources():
-    others = {path.name for path in BOOK.glob("[!.]*") if path.suffix != ".md"}
+    others = {path.name for path in BOOK.glob("[!.]*") if path.suffix not in (".md", ".ipynb")}
     folders = {"_ext", "_static", "data", "booktables", "notebooks"}
     assert others == folders | {"references.bib", "ruff.toml"}
+
+
+def test_every_page_is_in_the_table_of_contents(root):
+    listed = re.findall(r"(?:root|file): book/(\S+)", (root / "_toc.yml").read_text("utf-8"))
+    assert sorted(listed) == sorted(page.stem for page in BOOK.glob("*.md"))
+
+
+def test_the_calls_in_the_readme_run_on_our_samples(root, monkeypatch):
+    monkeypatch.chdir(root)
+    readme = (root / "README.md").read_text("utf-8")
+    calls = re.findall(r"\| `((?:of|design)\..*?)` \|", readme)
+    table, report, simulation = (eval(call, {"of": of, "design": DESIGN}) for call in calls)
+    assert table.to_frame().rejected["A"] and report.to_frame().rejected["A"]
+    assert simulation.fwer[0] < 0.05 < simulation.power[0]
 
 
 def run_example(page, folder, run):

@@ -1,6 +1,7 @@
 """Installing the module as a new user would. These tests need a package index."""
 
 import json
+import os
 import re
 import shutil
 import sys
@@ -75,9 +76,21 @@ def install_and_use(python, source, folder, run):
     assert re.search(r'is "(builtins\.)?bool"', run(*mypy, "typed.py", cwd=folder))
 
 
-@pytest.mark.parametrize("kind", ["wheel", "sdist", "git"])
-def test_install_and_use(kind, sources, python, tmp_path, run):
-    install_and_use(python, sources[kind], tmp_path, run)
+def installed_files(python):
+    (packages,) = python.parents[1].glob("lib/python*/site-packages")
+    files = [*packages.glob("onlinefwer/**/*.*"), *packages.glob("booktables/**/*.*")]
+    return {file: file.read_bytes() for file in files if file.suffix != ".pyc"}
+
+
+def test_every_source_installs_the_same_files_and_they_work(sources, python, uv, tmp_path, run):
+    install_and_use(python, sources["wheel"], tmp_path, run)
+    from_the_wheel = installed_files(python)
+    for kind in "sdist", "git":
+        uv("pip", "uninstall", "--python", python, "onlinefwer")
+        assert installed_files(python) == {}
+        run(python, "-m", "pip", "install", "--no-compile", sources[kind])
+        assert installed_files(python) == from_the_wheel
+        assert f"Version: {of.__version__}" in uv("pip", "show", "--python", python, "onlinefwer")
 
 
 @pytest.mark.skipif(sys.version_info >= (3, 13), reason="they have no wheels for this Python")
@@ -162,3 +175,18 @@ def test_citation_file_is_valid(root, uv):
     # cffconvert needs a jsonschema too old for Jupyter, so it gets an environment of its own.
     tool = "tool", "run", "--python", sys.executable, "cffconvert==2.0.0"
     assert "are valid" in uv(*tool, "--validate", cwd=root)
+
+
+def test_a_clone_that_converts_line_ends_has_the_same_bytes(checkout, tmp_path, run):
+    run("git", "-c", "core.autocrlf=true", "clone", checkout, tmp_path / "clone")
+    names = run("git", "ls-files", cwd=checkout).splitlines()
+    assert ".ci/run" in names
+    for name in names:
+        assert (tmp_path / "clone" / name).read_bytes() == (checkout / name).read_bytes(), name
+
+
+def test_make_names_the_cure_for_a_python_that_will_not_do(checkout, run):
+    alone = {name: value for name, value in os.environ.items() if not name.startswith("MAKE")}
+    advice = run("make", "book", "PYTHON=no-python", check=False, cwd=checkout, env=alone)
+    assert "needs Python 3.11 or later" in advice and "make book PYTHON=python3" in advice
+    assert not (checkout / ".venv").exists()

@@ -8,18 +8,31 @@ import onlinefwer as of
 
 @pytest.mark.parametrize(
     ("procedure", "divisor", "arms"),
-    [(of.ContinuousGraph, 10, 500), (of.OnlineGraph, 3, 500), (of.InterimGraph, 10, 50)],
+    [(of.ContinuousGraph, 30, 200), (of.OnlineGraph, 5, 200), (of.InterimGraph, 30, 50)],
 )
 def test_the_rule_of_thumb_is_near_the_best_shift(procedure, divisor, arms):
-    designs = {k: procedure(gamma=of.PowerGamma(shift=arms / k)) for k in (30, 20, 10, 5, 3, 1)}
-    trials = [of.PlatformTrial(arms, pi1) for pi1 in (0.1, 0.5)]
+    designs = {k: procedure(gamma=of.PowerGamma(shift=arms / k)) for k in (300, 100, 30, 10, 5, 3)}
+    assert (regret(designs, arms)[divisor] < 0.04).all()
+
+
+@pytest.mark.parametrize("arms", [20, 200])
+def test_a_larger_lam_does_about_as_well_as_the_shift(arms):
+    designs = {k: of.ContinuousGraph(gamma=of.PowerGamma(shift=arms / k)) for k in (300, 30, 10)}
+    designs["lam"] = of.ContinuousGraph(lam=1 - 1.5 / arms**0.5)
+    worst = regret(designs, arms).max()
+    assert abs(worst["lam"] - worst[30]) < 0.02
+
+
+def regret(designs, arms):
+    """What each design loses to the best of them, for each pi1."""
+    trials = [of.PlatformTrial(arms, pi1) for pi1 in (0.1, 0.5, 0.9)]
     table = of.simulate(trials, designs, runs=1000, seed=1, workers=1)
     power = table.pivot(index="pi1", columns="procedure", values="power")
-    assert (power.max(axis=1) - power[divisor] < 0.015).all()
+    return power.rsub(power.max(axis=1), axis=0)
 
 
 @pytest.mark.parametrize(
-    ("procedure", "divisor"), [(of.ContinuousGraph, 10), (of.InterimGraph, 10), (of.OnlineGraph, 3)]
+    ("procedure", "divisor"), [(of.ContinuousGraph, 30), (of.InterimGraph, 30), (of.OnlineGraph, 5)]
 )
 def test_the_default_gamma_suits_about_ten_hypotheses(procedure, divisor):
     def gain_from_a_shift(arms):

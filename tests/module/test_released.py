@@ -3,9 +3,11 @@
 import copy
 import gzip
 import io
+import json
 import pickle
 import runpy
 import sys
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -167,10 +169,22 @@ def test_logs_reports_and_their_workbook_open(path):
     assert_allclose(saved["history"].boundary, fresh.history().boundary, rtol=1e-8)
 
 
-@pytest.mark.parametrize("path", RELEASES[2:], ids=lambda path: path.name)
-def test_tables_that_a_release_accepted_give_its_p_values(path):
-    for (table, alternative), released in load(path)["tables"].items():
-        assert_allclose(RECORD["p_values"](table, alternative), released, 1e-10, err_msg=table)
+def test_tables_that_a_release_accepted_give_its_p_values():
+    read = cache(RECORD["p_values"])  # most tables were recorded by several releases
+    for path in RELEASES[2:]:
+        for (table, alternative), released in load(path)["tables"].items():
+            assert_allclose(read(table, alternative), released, 1e-10, err_msg=table)
+
+
+def test_what_the_notebooks_use_of_booktables_is_still_there():
+    records = sorted(FOLDER.glob("*-booktables.json"))
+    now = RECORD["booktables_record"]()
+    for then in (json.loads(path.read_text("utf-8")) for path in records):
+        for name, arguments in then["parameters"].items():
+            assert [given for given in now["parameters"][name] if given in arguments] == arguments
+        assert now["shown"] == then["shown"]
+        assert_allclose(now["sharp"], then["sharp"], rtol=1e-9)
+    assert records
 
 
 def test_the_first_template_table_opens():

@@ -17,7 +17,7 @@ CONTENTS = "00-contents.ipynb"
 ELSEWHERE = {"index": CONTENTS, "api": f"{CONTENTS}#cell-id=the-module"}
 FURNITURE = {"headerlink", "toctree-wrapper", "site-only", "print-only"}
 # Where a link can land: below the title, a section, a statement or a term of the glossary.
-LANDINGS = "section section, section > .proof[id]:not(#proof), .glossary > dt"
+LANDINGS = "section:has(> h2, > h3), section > .proof[id]:not(#proof), .glossary > dt"
 LONGEST_CELL_ID = 64
 
 

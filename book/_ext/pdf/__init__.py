@@ -23,7 +23,7 @@ from .chapters import Arrange, Finish
 HERE = Path(__file__).parent
 # scripts/pdf.py uncomments the link when the file exists, so a site without it has no dead link.
 LINK = '<!--pdf <p class="book-pdf"><a href="{}">The whole book as a PDF</a></p> pdf-->'
-PAGES_THAT_OFFER_IT = "book/index", "book/reproducing"
+PAGES_THAT_OFFER_IT = "book/index", "book/replication", "book/reproducing"
 
 
 def configure(app: Sphinx, config: Config) -> None:

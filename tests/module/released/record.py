@@ -7,6 +7,7 @@ newer module.
 import gzip
 import inspect
 import io
+import json
 import math
 import pickle
 import warnings
@@ -14,8 +15,10 @@ from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
+import booktables
 import numpy as np
 import pandas as pd
+from booktables.chances import sharp_fwer
 
 import onlinefwer as of
 
@@ -189,6 +192,25 @@ def parameters() -> dict[str, list[str]]:
     return {name: list(inspect.signature(item).parameters) for name, item in found.items()}
 
 
+def booktables_record() -> dict[str, object]:
+    """Return the arguments and some results of what the notebooks use, from release 0.4.0 on."""
+    used = booktables.prepare, booktables.show, sharp_fwer
+    cases = [of.Autocorrelated(40, 0.5, 0.1), of.PlatformTrial(9, 0.3)]
+    table = sharp_fwer(cases, {"graph": of.ContinuousGraph()}, runs=200, full_runs=50, seed=1)
+    options = dict(headings={"pi1": "False"}, digits=3, mark=table.pi1 > 0.2, caption="Errors")
+    shown = booktables.show(table), booktables.show(table, "fwer", rows="pi1", **options)
+    return {
+        "parameters": {item.__name__: list(inspect.signature(item).parameters) for item in used},
+        "sharp": table[["fwer", "fwer_se"]].to_numpy().tolist(),
+        "shown": list(map(repr, shown)),
+    }
+
+
+def record_booktables() -> None:
+    text = json.dumps(booktables_record(), indent=2)
+    (FOLDER / f"{of.__version__}-booktables.json").write_text(text + "\n", "utf-8")
+
+
 if __name__ == "__main__":
     made, cases, streams = designs(), scenarios(), {}
     for name, design in made.items():
@@ -216,5 +238,6 @@ if __name__ == "__main__":
         "tables": record_tables(),
     }
     record_exports()
+    record_booktables()
     path = FOLDER / f"{of.__version__}.pickle.gz"
     path.write_bytes(gzip.compress(pickle.dumps(stored), mtime=0))
