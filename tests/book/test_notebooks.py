@@ -162,13 +162,10 @@ def test_links_lead_somewhere(name):
 def test_a_link_to_a_term_or_a_theorem_names_the_cell_that_starts_with_it():
     glossary = {cell.id: cell.source for cell in read(FILES["glossary"]).cells}
     assert glossary["term-FWER"].startswith("**FWER**")
-    links = re.findall(
-        r"\[([^][]*)\]\(A-glossary.ipynb(.*?)\)", "".join(map(prose, FILES.values()))
-    )
-    assert len(links) > 300 and {text for text, anchor in links if not anchor} <= {
-        "glossary",
-        "Glossary",
-    }
+    text = "".join(map(prose, FILES.values()))
+    links = re.findall(r"\[([^][]*)\]\(A-glossary.ipynb(.*?)\)", text)
+    assert len(links) > 300
+    assert {words.lower() for words, anchor in links if not anchor} == {"glossary"}
     (theorem,) = (cell for cell in read(FILES["main-theorem"]).cells if cell.id == "thm-main")
     assert theorem.source.startswith("> **Theorem") and "Suppose that" in theorem.source
 

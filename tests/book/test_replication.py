@@ -46,7 +46,7 @@ def test_every_measured_number_stands_in_the_chapter_that_is_cited():
         for number in re.findall(r"0\.\d+|\d+%", words):
             found.append(number)
             assert re.search(rf"(?<![\d.]){re.escape(number)}(?!\d)", cited), (number, part.text)
-    assert len(found) >= 10
+    assert len(found) >= 14
 
 
 def test_the_verdict_counts_the_points_of_the_reference_file():
