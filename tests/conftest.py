@@ -28,6 +28,8 @@ def pytest_configure(config):
     profile.mkdir()
     (profile / "ipython_kernel_config.py").write_text(KERNEL_PROFILE)
     os.environ["IPYTHONDIR"] = home.name
+    if config.getoption("numprocesses", None):  # each of pytest's workers has one core
+        os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
     os.environ["MALLOC_TOP_PAD_"] = str(2**28)  # for speed, as in book/_ext/kernel.py
 
 

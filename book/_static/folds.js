@@ -1,6 +1,7 @@
-// A screen reader would call the button of every fold "Toggle hidden content". Give it its title.
+// A screen reader would call every fold "Toggle hidden content". Give each its own title.
 addEventListener("load", () => {
-  for (const button of document.querySelectorAll(".admonition-title > .toggle-button")) {
-    button.setAttribute("aria-label", button.parentElement.textContent.trim());
+  for (const fold of document.querySelectorAll("[aria-label='Toggle hidden content']")) {
+    if (fold.matches("summary")) fold.removeAttribute("aria-label"); // it holds its title
+    else fold.setAttribute("aria-label", fold.parentElement.textContent.trim());
   }
 });

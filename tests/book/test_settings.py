@@ -179,7 +179,7 @@ class Reader:
         if self.names.get("of") is of:
             members = {name: getattr(of, name) for name in of.__all__}
             watched = {name: self.watch(each) for name, each in members.items() if callable(each)}
-            self.names["of"] = SimpleNamespace(**members | watched)
+            self.names["of"] = SimpleNamespace(**members | watched, __version__=of.__version__)
 
     def note_old_values(self, statement):
         for name, value in literals(statement):
@@ -235,10 +235,12 @@ def test_every_cell_follows_the_settings(name):
         assert lengths == {3, 15, 4} and {case.n for case in scenarios} == {50}
         assert set(names["rivals"]) == {"Bonferroni for 15", "Bonferroni for 150"}
     elif name == "sample-size":
-        assert lengths == {7} and {case.rho for case in scenarios} == {0.3}
+        assert set(names["table"].n_hypotheses) == {7}
+        assert {case.rho for case in scenarios} == {0.3}
         assert set(names["table"].n) == {10, 30} and names["hardest"].n == 10
 
 
+@pytest.mark.filterwarnings("ignore::UserWarning")  # other data may well deserve a warning
 @pytest.mark.parametrize("name", [name for name in WITH_CODE if name not in CHAPTERS])
 def test_a_chapter_runs_with_other_seeds_and_levels(name):
     reader = Reader({}, OTHER_RUNS | OTHER_LEVELS)
