@@ -12,6 +12,7 @@ import contextlib
 import functools
 import inspect
 import io
+import re
 from dataclasses import dataclass, field
 from pathlib import Path
 from types import SimpleNamespace
@@ -29,6 +30,7 @@ BOOK = Path(__file__).parents[2] / "book"
 BOTH = dict(alpha=0.1, lam=0.3)
 GRID = dict(grid=[0.25, 0.55, 0.75])
 FEW_RUNS = 200  # in place of any number of runs
+MANY_TIMES = re.compile(r"(for (?:_|seed)) in range\(\d\d+\)")  # a loop that repeats a simulation
 WITH_CODE = [
     page.stem for page in sorted(BOOK.glob("*.md")) if "{code-cell}" in page.read_text("utf-8")
 ]
@@ -63,7 +65,7 @@ CHAPTERS = {
 def readers_cells(name):
     (built,) = (p for p in BOOK.parent.glob("_build/notebooks/*.ipynb") if page_name(p) == name)
     cells = cells_to_run(nbformat.read(STORED / built.name, as_version=4))
-    return [cell.source.replace("seed in range(60)", "seed in range(3)") for cell in cells]
+    return [MANY_TIMES.sub(r"\1 in range(2)", cell.source) for cell in cells]
 
 
 def print_figure():
