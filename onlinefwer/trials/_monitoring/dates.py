@@ -39,6 +39,7 @@ MONTHS_AS_NUMBERS = {  # by the order of their parts, when they are written with
 }
 PACKED = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)")  # 20240305
 TIME = re.compile(r"[ t,]+(\d\d?:\d\d(:\d\d(\.\d+)?)? ?([ap]m)? ?(z|utc|[-+]\d\d(:?\d\d)?)?)$")
+SAS_DAY = re.compile(r"^(\d\d?[a-z]{3}\d+):")  # with a colon before its time, 15JAN2025:00:00:00
 WEEKDAY = re.compile(r"^(mon|tues?|wed(nes)?|thu(rs)?|fri|sat(ur)?|sun)(day)?\b")
 FILLER = re.compile(r"(?<=\d)(st|nd|rd|th|er)\b|\bof\b")
 CURE = "Write dates as 2024-03-05 or 5 March 2024, or count the days or months"
@@ -187,6 +188,7 @@ def _as_month(number: float) -> pd.Timestamp | None:
 
 
 def _text(text: str) -> Written:
+    text = SAS_DAY.sub(r"\1 ", text)
     time = TIME.search(text)
     clock = time[1] if time else ""
     text = FILLER.sub(" ", WEEKDAY.sub("", TIME.sub("", text)))
