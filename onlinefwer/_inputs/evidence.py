@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any, Literal, TypeAlias, get_args, overload
 
@@ -60,6 +61,8 @@ class Evidence:
     has_p_column: bool = False
     all_rows_use_p: bool = False
     reading: tuple[str, ...] = ()  # lines that say which columns served as what
+    # Given a function that tests evidence, this warns of what only the verdicts can show.
+    review: Callable[[Callable[[Evidence], Any]], None] | None = None
 
     @property
     def shape(self) -> Shape:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from os import PathLike
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -59,6 +59,7 @@ class Result:
     next_level: float | Floats
     _labels: pd.Index | None = field(default=None)
     _reading: tuple[str, ...] = ()
+    _given: dict[str, Any] | None = None  # what it takes to test p again, by the name of its column
 
     def to_frame(self) -> pd.DataFrame:
         """Return one row per test, with columns ``p``, ``level``, ``rejected`` and ``weight``.
@@ -80,15 +81,18 @@ class Result:
     def to_excel(self, path: str | PathLike[str]) -> None:
         """Write :meth:`to_frame` to an ``.xlsx`` workbook in which labels stay text.
 
-        The first sheet holds the verdicts, with all their digits, and :func:`read_results` reads
-        it back. A second sheet holds the lines that are printed beneath the verdicts.
+        The first sheet holds the verdicts, with all their digits. Beside them stand the
+        ``alternative`` and, where they count, ``n``, ``n_control`` and ``abandoned``, so that what
+        :func:`read_results` reads back can be tested again. A second sheet holds the lines that
+        are printed beneath the verdicts.
 
         A spreadsheet would run a label such as ``=1+1`` as a formula, and read ``001`` as 1, if it
         came from a CSV file. pandas' own ``to_excel`` writes the first as a formula too.
         """
-        from ..trials._files.workbook import write_workbook
+        from ..trials._files.workbook import with_inputs, write_workbook
 
-        write_workbook(path, {"Sheet1": self.to_frame()}, self._notes())
+        table = with_inputs(self.to_frame(), self._given or {}, self.p.shape)
+        write_workbook(path, {"Sheet1": table}, self._notes())
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw the p-values against their levels, on a log scale, and return the Axes.

@@ -9,6 +9,7 @@ from typing import NamedTuple
 MOST_BYTES = 250_000_000  # of a file, and of a workbook when it is unpacked
 MOST_TEXT_ROWS, MOST_TEXT_CELLS = 2_000_000, 5_000_000
 MOST_SHEET_ROWS, MOST_WORKBOOK_CELLS = 200_000, 1_000_000  # not counting blank ones
+NOTES = "Notes"  # the sheet in which we write the lines beneath a result
 
 
 class TooLarge(ValueError):
@@ -33,6 +34,7 @@ class Grid:
     sheet: str = ""
     hidden_lines: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)
+    notes: list[str] = field(default_factory=list)  # the texts in its workbook's sheet of notes
 
 
 @dataclass

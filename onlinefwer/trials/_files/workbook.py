@@ -5,12 +5,27 @@ from collections.abc import Mapping, Sequence
 from io import BytesIO
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
-NOTES = "Notes"
+from ..._types import Shape
+from .grid import NOTES
+
 # What XML cannot hold, and an underscore that would be taken for the start of an escape.
 UNWRITABLE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
+
+
+def with_inputs(verdicts: pd.DataFrame, given: Mapping[str, Any], shape: Shape) -> pd.DataFrame:
+    """Add the columns that it takes to test the p-values of a Result again."""
+    abandoned = verdicts["p"].isna()
+    for name, values in given.items():
+        column = pd.Series(np.broadcast_to(values, shape).ravel(), verdicts.index)
+        # A table must have whole sample sizes. Those of an abandoned arm are stand-ins.
+        if values is not None and (name == "alternative" or (column % 1 == 0).all()):
+            verdicts[name] = column.mask(abandoned)
+    return verdicts.assign(abandoned=abandoned) if abandoned.any() else verdicts
 
 
 def write_workbook(
