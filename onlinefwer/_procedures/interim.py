@@ -114,6 +114,7 @@ class InterimGraph(Procedure):
         evidence = self._read(
             table, z, p, abandoned=abandoned, alternative=alternative, running=True
         )
+        self._review(evidence, interim)
         result = self._test(evidence, self._interim_costs(interim, evidence))
 
         n_columns, n_results = np.shape(interim)[-1], evidence.shape[-1]

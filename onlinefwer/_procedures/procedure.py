@@ -93,9 +93,9 @@ class Procedure(Design):
         UserWarning
             If there are more hypotheses than a finite ``gamma`` or an edge matrix provides for,
             if an array is one column, if labels disagree, or if ``weights`` would be ignored. For
-            a table, also if the direction of a p-value is unknown or contrary, if a t has no df,
-            if an unread column looks as if it should count, or if the rows are sorted by p or run
-            backwards in time.
+            a table, also if a verdict hangs on how a row is read, if the direction of a p-value is
+            unknown, if an unread column looks as if it should count, or if the rows are sorted by
+            p or run backwards in time.
 
         See Also
         --------
@@ -104,6 +104,7 @@ class Procedure(Design):
         monitor : Tests of a trial that has interim looks.
         """
         evidence = self._read(table, z, p, n, n_control, weights, abandoned, alternative)
+        self._review(evidence, interim)
         return self._test(evidence, self._interim_costs(interim, evidence))
 
     def adjusted_p(
@@ -133,6 +134,7 @@ class Procedure(Design):
         """
         self._warn_of_own_test("adjusted_p")
         evidence = self._read(table, z, p, n, n_control, weights, abandoned, alternative)
+        self._review(evidence, interim)
         adjusted = self._adjust(evidence, self._interim_costs(interim, evidence))
         if evidence.labels is None:
             return adjusted
@@ -178,6 +180,11 @@ class Procedure(Design):
         self._check_length(evidence.shape[-1])
         return evidence
 
+    def _review(self, evidence: Evidence, interim: Any) -> None:
+        """Let a table try its other readings on this design."""
+        if evidence.review is not None:
+            evidence.review(lambda other: self._test(other, self._interim_costs(interim, other)))
+
     def _final_costs(self, evidence: Evidence) -> Floats:
         """Return the cost of every test of whole series. An abandoned arm costs 1."""
         costs = np.ones(evidence.shape)
@@ -212,6 +219,9 @@ class Procedure(Design):
             next_level=next_levels if batch else float(next_levels),
             _labels=evidence.labels,
             _reading=evidence.reading,
+            _given=dict(
+                alternative=evidence.alternative, n=evidence.n, n_control=evidence.n_control
+            ),
         )
 
     def _adjust(self, evidence: Evidence, interim: InterimCosts) -> Floats:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -37,6 +38,7 @@ class Stream:
     def __init__(self, procedure: Design) -> None:
         self._design = procedure
         self._rows: list[Row] = []
+        self._alternatives: dict[int, Alternative] = {}  # by row
         # For an Interim-Graph: what the earlier arms cost on each opening day, the first of which
         # has none, and which of those arms have shown a statistic so far.
         self._interim_costs: list[Floats] = [np.empty(0)]
@@ -70,6 +72,7 @@ class Stream:
         vars(self).update(state)
         self._rows = list(self._rows)  # a copy shares no list with its original
         self._interim_costs = list(self._interim_costs)
+        self._alternatives = dict(getattr(self, "_alternatives", {}))  # 0.4.0 did not keep them
         self._run = self._replay()
 
     @property
@@ -126,6 +129,7 @@ class Stream:
             level = float(run.level())
             rejected = lenient(p_value) <= level
             run.book(cost, rejected)
+            self._alternatives[i] = alternative
             self._rows.append((p_value, level, rejected, cost))
         except BaseException:  # such as an interrupt
             del self._rows[i:]
@@ -144,9 +148,11 @@ class Stream:
     def result(self) -> Result:
         """The tests so far, as :meth:`Procedure.test` would report them."""
         p, levels, rejected, weights = np.array(self._rows, dtype=float).reshape(-1, 4).T
-        return Result(
+        result = Result(
             p=p, levels=levels, rejected=rejected == 1, weights=weights, next_level=self.next_level
         )
+        alternatives = [self._alternatives.get(i) for i in range(len(p))]
+        return replace(result, _given={"alternative": alternatives})
 
     def __repr__(self) -> str:
         return f"<Stream of {self._design!r} after {len(self._rows)} tests>"

@@ -47,10 +47,11 @@ def test_labels_stay_text_when_shown():
     assert repr(result).splitlines()[3].startswith(r"a\nb\x1b ")
 
 
-def test_a_workbook_holds_the_verdicts_alone_and_then_the_notes(tmp_path):
+def test_a_workbook_holds_the_verdicts_with_their_side_and_then_the_notes(tmp_path):
     result = DESIGN.test(pd.DataFrame({"z": [3.0, 0.1]}, pd.Index(["A", "B"], name="arm")))
     result.to_excel(path := tmp_path / "verdicts.xlsx")
     saved = pd.read_excel(path, index_col=0)
-    pd.testing.assert_frame_equal(saved, result.to_frame(), check_dtype=False)
+    expected = result.to_frame().assign(alternative="greater")
+    pd.testing.assert_frame_equal(saved, expected, check_dtype=False)
     notes = [cell.value for cell in openpyxl.load_workbook(path)["Notes"]["A"]]
     assert notes[1:] == repr(result).splitlines()[3:]
