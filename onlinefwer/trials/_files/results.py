@@ -162,7 +162,7 @@ def _read(
 
     # Which columns are read depends on what they hold, so a first rough reading comes before the
     # careful one, which refuses what is ambiguous in those columns.
-    chosen, _ = layout.choose(names, [values.roughly(cells) for cells in texts], where)
+    chosen = layout.choose(names, [values.roughly(cells) for cells in texts], where)
     roles = {column.position: column.meaning.role for column in chosen}
     if decimal is None:
         marks = values.find_marks([(roles[k], texts[k]) for k in roles], grid.separator)
@@ -196,6 +196,8 @@ def _doubt_level(title_and_notes: list[Row], chosen: list[layout.Column]) -> Non
 def _notes(grid: Grid, body: Body, read: list[int]) -> list[str]:
     """Return lines about the file for the result to print, and warn of what is hidden in it."""
     notes = [f"sheet: {grid.sheet!r}"] if grid.sheet else []
+    # Up to 0.4.0, a workbook of verdicts had its alternative only among its notes.
+    notes += [f"saved for {note}" for note in grid.notes if note.startswith("alternative: ")]
     if body.footnotes:
         notes.append(f"passed over as footnotes: {_lines(body.footnotes)}")
 

@@ -10,7 +10,7 @@ from collections.abc import Callable
 from typing import IO, Any, TypeAlias
 
 from . import ods, text, xlsx
-from .grid import MOST_BYTES, Grid, Row, Sheet, TooLarge, check_size
+from .grid import MOST_BYTES, NOTES, Grid, Row, Sheet, TooLarge, check_size
 from .header import Header, holds_results
 
 Source: TypeAlias = str | os.PathLike[str] | IO[Any]
@@ -24,7 +24,10 @@ def read_grid(source: Source, sheet: str | int | None, find_header: FindHeader) 
         raise ValueError("the file is an old or encrypted workbook. Save it as .xlsx or as CSV")
     if isinstance(content, bytes) and content.startswith(b"PK\x03\x04"):
         sheets = _sheets(content, sheet)
-        return _sheet_of_results(sheets, find_header) if sheet is None else _named(sheets, sheet)
+        grid = _sheet_of_results(sheets, find_header) if sheet is None else _named(sheets, sheet)
+        for notes in (found for found in sheets if found.name == NOTES):
+            grid.notes = [cell for line in notes.lines.values() for cell in line.values()]
+        return grid
     if sheet is not None:
         raise ValueError(f"sheet must be None, as the file is no workbook; got {sheet!r}")
     return text.read(content, find_header)

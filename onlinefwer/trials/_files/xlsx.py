@@ -14,7 +14,7 @@ from string import ascii_uppercase
 from xml.etree.ElementTree import Element
 from zipfile import ZipFile
 
-from .grid import Exact, Sheet
+from .grid import NOTES, Exact, Sheet
 from .markup import Walk, attributes, name
 
 TRUE = ("1", "true")
@@ -24,10 +24,11 @@ LOCAL_DATES = [*range(27, 37), *range(50, 59), *range(71, 82)]  # East Asian and
 
 
 def sheets(archive: ZipFile, wanted: str | int | None) -> list[Sheet]:
-    """Return all sheets. Only the wanted one has its cells, or else each that is visible."""
+    """Return all sheets. Only the notes and the wanted one have cells, or else each visible one."""
     book = Workbook(Walk(archive))
     for position, (sheet, part) in enumerate(book.sheets):
-        if wanted in (position, sheet.name) or (wanted is None and not sheet.hidden):
+        is_read_anyway = not sheet.hidden and (wanted is None or sheet.name == NOTES)
+        if wanted in (position, sheet.name) or is_read_anyway:
             book.fill(sheet, part)
     return [sheet for sheet, _ in book.sheets]
 

@@ -1,7 +1,7 @@
 """Sort the rows of a log into arms, and check that each arm's rows tell a possible story."""
 
 from bisect import bisect_right
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any
 
@@ -74,6 +74,10 @@ class Arm:
         """Return the latest statistic up to a date, or the opening if there is none."""
         count = bisect_right(self.statistics, date, key=lambda row: row.date)
         return self.statistics[count - 1] if count else self.opening
+
+    def with_z(self, z: dict[Row, float]) -> "Arm":
+        """Return the arm as it would be if its rows had these statistics."""
+        return replace(self, statistics=tuple(replace(row, z=z[row]) for row in self.statistics))
 
     def schedule(self, spending: Spending) -> Schedule:
         return Schedule(self.information, self.had_final_look, spending)

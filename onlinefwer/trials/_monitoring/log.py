@@ -14,10 +14,11 @@ import numpy as np
 import pandas as pd
 
 from ..._inputs.checks import headers, numbers
-from ..._inputs.evidence import Alternative
+from ..._inputs.evidence import Alternative, orient
 from ..._inputs.messages import naming, require
 from ..._types import Floats
 from .._files.results import read_table
+from .._tables.ambiguity import Ambiguity
 from .._tables.table import for_a_log
 from .dates import Date, read_dates
 from .looks import check_fractions
@@ -52,8 +53,10 @@ class Row:
         raise ValueError(f"arm {self.arm!r} {self.place} {fault}. {cure}".strip())
 
 
-def read_log(log: Any, alternative: Alternative) -> tuple[list[Row], tuple[str, ...], list[str]]:
-    """Return the rows of a log in their own order, a description of what was read, and doubts."""
+def read_log(
+    log: Any, alternative: Alternative
+) -> tuple[list[Row], Ambiguity, tuple[str, ...], list[str]]:
+    """Return the rows of a log in order, their other readings, what was read, and any doubts."""
     table = _as_table(log)
     own = _own_headers(list(table.columns))
     if table.empty:
@@ -67,13 +70,14 @@ def read_log(log: Any, alternative: Alternative) -> tuple[list[Row], tuple[str, 
         dates, doubts = read_dates(_filled("date", table[own["date"]]), places)
     information = _information(table[own["information"]], places)
     evidence = table.drop(columns=list(own.values()))
-    z, reading = read_statistics(evidence, alternative, places)
+    ambiguity, reading = read_statistics(evidence, alternative, places)
+    z = orient(ambiguity.z, alternative)
 
     events = list(map(_event, events, places))
     rows = list(map(Row, places, arms, dates, events, information.tolist(), z.tolist()))
     for row in rows:
         _check_row(row)
-    return rows, reading, [*doubts, *doubt_hazard_ratios(evidence, alternative)]
+    return rows, ambiguity, reading, [*doubts, *doubt_hazard_ratios(evidence, alternative)]
 
 
 def naming_rows(places: Sequence[str]) -> AbstractContextManager[None]:

@@ -1,5 +1,7 @@
 """The looks of one arm: their boundaries at a level, and the least level at which one crosses."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from functools import cache
 from math import log

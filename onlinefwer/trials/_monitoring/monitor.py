@@ -1,5 +1,7 @@
 """From a committee's log to its report."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Mapping
 from typing import Any, Literal
 
@@ -9,10 +11,11 @@ from ..._inputs.messages import require, warn
 from ..._procedures.classical import AlphaSpending, OnlineFallback, OnlineGraph
 from ..._procedures.interim import InterimGraph
 from ..._procedures.procedure import Procedure
+from ..._types import Floats
 from .arms import sort_into_arms
 from .log import read_log
 from .looks import LARGEST_LEVEL
-from .plan import doubt_looks, doubt_stop, read_plans
+from .plan import doubt_looks, doubt_untested, read_plans
 from .report import Report
 from .spending import SpendingName, as_spending
 from .standing import Standing
@@ -63,10 +66,9 @@ def monitor(
         ``information``
             All patients or events so far, as a fraction of those planned. It is below 1 at a
             ``look``, and below 2 always. Looks are at least 0.0001 apart.
-        evidence
-            From all of the arm's data so far, in any form that :meth:`Procedure.test` reads, such
-            as ``z``, or a ratio with its 95% interval. **A p-value that stands alone must be
-            one-sided**, and above 0.
+        ``z``, or any other columns of results that :meth:`Procedure.test` reads
+            The result from all of the arm's data so far, such as a ratio with its 95% interval.
+            **A p-value that stands alone must be one-sided**, and above 0.
     design : AlphaSpending, OnlineFallback, OnlineGraph or InterimGraph
         With ``alpha`` at most 0.3, and ``tau = 1``. Other designs and subclasses are refused.
     spending : {"obrien-fleming", "pocock"}
@@ -91,11 +93,13 @@ def monitor(
     UserWarning
         - If a planned look is skipped, or a look is added or more than 0.1 from its plan.
           Without ``looks``, if a final look has information below 0.8.
+        - If a promising ``update`` within 0.1 of the end may be the final analysis.
         - If an arm is stopped on an untested statistic whose own p-value is at most ``alpha``.
         - If the dates would have another order with a two-digit year in front, or with 10.2024
           or 2024.10 as a month; or if a date is in the future, among past ones.
         - For an Interim-Graph, if a statistic is stale, if an arm is stopped on a date on which
           it shows none, or if only its time of day hides a statistic from an opening.
+        - If two readings fit a row, and differ in a verdict or in the sign of an arm's result.
         - If a hazard ratio is tested with ``"greater"``.
 
         The report's notes repeat these. The design also warns if ``gamma`` covers too few arms.
@@ -150,7 +154,7 @@ def monitor(
     _check_alternative(alternative)
     spending_function = as_spending(spending)
 
-    rows, reading, log_doubts = read_log(log, alternative)
+    rows, ambiguity, reading, log_doubts = read_log(log, alternative)
     warnings = _warn_of(log_doubts)  # at once, since a misread date may explain a refusal below
     arms = sort_into_arms(rows)
     plans = read_plans(looks, arms)
@@ -163,9 +167,20 @@ def monitor(
         lam = None
         standings = decide(arms, design, spending_function, weights=None)
     for standing, plan in zip(standings, plans, strict=True):
-        warnings += _warn_of([*doubt_looks(standing, plan), *doubt_stop(standing, design.alpha)])
+        warnings += _warn_of(doubt_looks(standing, plan))
+        warnings += _warn_of(doubt_untested(standing, plan, design.alpha))
 
     sign = 1 if alternative == "greater" else -1
+
+    def outcomes(z: Floats) -> list[tuple[str, bool]]:
+        """A committee acts on the sign of an arm's statistic too, and not only on its status."""
+        by_row = dict(zip(rows, sign * z, strict=True))
+        reread = [arm.with_z(by_row) for arm in arms]
+        weights = None if lam is None else charge(reread, lam).weights
+        others = decide(reread, design, spending_function, weights)
+        return [(other.status, other.arm.latest.z > 0) for other in others]
+
+    warnings += _warn_of(ambiguity.doubts(outcomes, [arm.label for arm in arms]))
     notes = [
         describe_test(design, spending_function.title, sign),
         *describe_arms(standings, sign),

@@ -70,9 +70,17 @@ def doubt_looks(standing: Standing, plan: Floats | None) -> Iterator[str]:
             yield _added(look)
 
 
-def doubt_stop(standing: Standing, alpha: float) -> Iterator[str]:
-    """Say so if an arm is stopped on a statistic that is nominally significant, but not tested."""
+def doubt_untested(standing: Standing, plan: Floats | None, alpha: float) -> Iterator[str]:
+    """Say so if an arm is stopped, or nearly complete, on a promising statistic without a test."""
     last = standing.arm.latest
+    may_be_final = last.information >= (1 if plan is None else plan[-1]) - FAR
+    is_significant = last.event == "update" and ndtr(-last.z) <= standing.level
+    if standing.status == "running" and may_be_final and is_significant:
+        yield (
+            f"arm {last.arm!r} {last.place} has an update at information {last.information:g}, "
+            "which tests nothing, but may be the final analysis. If the protocol makes it that, "
+            "whatever it shows, give it the event final"
+        )
     if standing.status == "stopped" and last.event != "look" and ndtr(-last.z) <= alpha:
         yield (
             f"arm {last.arm!r} is stopped with a promising statistic {last.place}, which is not "

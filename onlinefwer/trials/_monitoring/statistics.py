@@ -7,27 +7,27 @@ import numpy as np
 import pandas as pd
 
 from ..._inputs.evidence import Alternative, orient
-from ..._types import Floats
 from .._tables import columns
+from .._tables.ambiguity import Ambiguity
 from .._tables.table import signed_z
 
 
 def read_statistics(
     evidence: pd.DataFrame, alternative: Alternative, places: list[str]
-) -> tuple[Floats, tuple[str, ...]]:
-    """Return each row's z, turned so that large values speak for success, and what was read."""
+) -> tuple[Ambiguity, tuple[str, ...]]:
+    """Return each row's z with its other readings, and what was read."""
     meanings = {header: columns.meaning(header) for header in evidence.columns}
     roles = {meaning.role: header for header, meaning in meanings.items() if meaning is not None}
     if "abandoned" in roles:
         cure = "Give an arm that is dropped a row with the event stopped"
         raise ValueError(f"a log must have no column {roles['abandoned']!r}. {cure}")
 
-    signed, reading = signed_z(evidence, alternative)
-    z = orient(signed, alternative)
+    statistics, reading = signed_z(evidence, alternative)
+    z = orient(statistics.z, alternative)
     if (z == np.inf).any():
         cure = "An early look may need less than a p-value that is rounded to 0. Give its z"
         raise ValueError(f"p must be above 0; got 0 {places[np.argmax(z == np.inf)]}. {cure}")
-    return z, reading
+    return statistics, reading
 
 
 def doubt_hazard_ratios(evidence: pd.DataFrame, alternative: Alternative) -> Iterator[str]:

@@ -5,8 +5,9 @@
 3. ``complete`` finds the first part that each row has complete.
 4. ``agreement`` refuses a row whose parts contradict each other.
 5. ``choice`` gives each row its z or p, and ``bare`` does so for a p-value on its own.
-   ``doubts`` warns of a stated p-value that may have been passed over or misread.
 6. ``reading`` says what was done.
+7. Once the design is known, ``ambiguity`` warns if a verdict hangs on how a row was read, and
+   ``saved`` compares the test with any weights and verdicts in the table.
 
 A row is read from its own cells and the headers, so a later row cannot change its p-value.
 """

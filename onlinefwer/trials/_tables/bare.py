@@ -1,28 +1,21 @@
 """Rows that have a p-value and no other number to test: which way does it point?"""
 
-from __future__ import annotations
-
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Iterator
 
 import numpy as np
+from scipy.special import ndtri
 
 from ..._inputs.evidence import Alternative, orient
-from ..._inputs.messages import fault
-from ..._types import Bools
+from ..._types import Bools, Floats
 from .accounts import Accounts
+from .ambiguity import OtherReading
 from .basis import Basis, Choice
-from .cells import numbers_in
-from .columns import SET_ASIDE
+from .cells import is_filled, numbers_in
+from .columns import SET_ASIDE, meaning
 from .rows import Rows
 
 
-def use_bare_p(
-    choice: Choice,
-    accounts: Accounts,
-    bare: Bools,
-    alternative: Alternative,
-    doubt: Callable[[str], None],
-) -> None:
+def use_bare_p(choice: Choice, accounts: Accounts, bare: Bools, alternative: Alternative) -> None:
     """Test rows from a p-value that has at most an effect's sign beside it.
 
     It is for the alternative, unless the table states another side, or that sign rules it out.
@@ -55,43 +48,16 @@ def use_bare_p(
         Basis(as_typed & ~unsigned, ("p",), "taken as one-sided"),
         Basis(unsigned, ("p",), "taken as one-sided; direction unknown"),
     ]
-    _doubt_direction(accounts, alternative, contrary, unsigned, doubt)
 
 
-def _doubt_direction(
-    accounts: Accounts,
-    alternative: Alternative,
-    contrary: Bools,
-    unsigned: Bools,
-    doubt: Callable[[str], None],
+def check_direction(
+    accounts: Accounts, bare: Bools, alternative: Alternative, doubt: Callable[[str], None]
 ) -> None:
-    """Doubt a small p beside an effect that points away, and a two-sided p without a sign."""
-    rows = accounts.rows
-    if contrary.any():
-        k = int(contrary.argmax())
-        role = next(sign.roles[0] for sign in accounts.signs if sign.range.told[k])
-        with rows.naming():
-            message = fault(
-                ~contrary, role, rows[role], f"point the way of {alternative=} where p is small"
-            )
-        doubt(
-            f"{message}. With the usual null value, that p cannot speak for it. Give a "
-            "signed z, or the null value in a column null, or say that the p-values are "
-            f"two-sided: read_results(file, columns={{{rows.header('p', k)!r}: 'two-sided p'}}). "
-            f"If that column is not the effect, say columns={{{rows.header(role, k)!r}: None}}"
-        )
-
-    two_sided = unsigned & ~accounts.p.may_be_for[alternative]
-    effects = _unread_effects(rows) if unsigned.any() else {}
-    if effects:
-        header, role = next(iter(effects.items()))
-        doubt(
-            f"the direction of the effect is unknown, as it could be "
-            f"{' or '.join(map(repr, effects))}. Say which column holds the effect, as in "
-            f"read_results(file, columns={{{header!r}: {role!r}}}), or set each aside with None"
-        )
-    elif two_sided.any():
-        k = int(two_sided.argmax())
+    """Doubt a p-value that is said to be two-sided, and has no sign to make it one-sided."""
+    rows, may_be_for = accounts.rows, accounts.p.may_be_for
+    unknown = bare & may_be_for["two-sided"] & ~may_be_for[alternative] & (accounts.direction == 0)
+    if unknown.any():
+        k = int(unknown.argmax())
         doubt(
             f"column {rows.header('p', k)!r} is read for {alternative=}, but it is two-sided and "
             f"the direction of the effect is unknown {rows.place(k)}. Give a signed z, or say "
@@ -99,24 +65,44 @@ def _doubt_direction(
         )
 
 
-def _unread_effects(rows: Rows) -> dict[Hashable, str]:
-    """Return the headers of unread columns that may hold the effect, each with its likely role.
+def other_readings_of_bare_p(
+    accounts: Accounts, bare: Bools, usual: Alternative, alternative: Alternative
+) -> Iterator[OtherReading]:
+    """Yield what else these rows allow, if the p-values of the others fit the ``usual`` side."""
+    rows, may_be_for = accounts.rows, accounts.p.may_be_for
+    p = np.where(bare & may_be_for[alternative], accounts.p.value, np.nan)
+    direction = orient(accounts.direction, alternative) * (alternative != "two-sided")
+    harm = orient(ndtri(p / 2), alternative)
+    z_for = {"greater": -ndtri(p), "less": ndtri(p), "two-sided": harm}
 
-    They are rivals for that role, or hold what few other columns do: negative numbers, or numbers
-    with their intervals.
-    """
-    effects: dict[Hashable, str] = {}
-    for pair in rows.rivals:
-        if pair[0].meaning.role in ("estimate", "ratio"):
-            effects |= {rows.headers[column.position]: column.meaning.role for column in pair}
+    def reading(side: Alternative, here: Bools) -> Floats:
+        return np.where(here & may_be_for[side], z_for[side], np.nan)
 
+    if usual != alternative:
+        both = f"is taken to be for {alternative=}, but in other rows it fits {usual!r}"
+        yield OtherReading(reading(usual, direction == 0), "p", both, "Give this row a signed 'z'")
+    if alternative == "two-sided":
+        return
+    for sign in accounts.signs:
+        both = f"is taken to speak against {alternative=}, but the p beside it may be for a margin"
+        cure = "Give a signed 'z' or a column 'null', or head the p-values 'two-sided p'"
+        contrary = sign.range.told & (direction < 0) & (p < 0.5)
+        yield OtherReading(reading(alternative, contrary), sign.roles[0], both, cure)
+    for k, header in enumerate(rows.headers):
+        if (unsigned := (direction == 0) & _may_be_effect(rows, k)).any():
+            both = f"is taken as one-sided, but {header!r} may hold an effect that points away"
+            cure = "Head it 'one-sided p', or give that as a number under 'difference' or 'ratio'"
+            yield OtherReading(reading("two-sided", unsigned), "p", both, cure)
+
+
+def _may_be_effect(rows: Rows, k: int) -> Bools | bool:
+    """Whether a column is headed like an effect, or is unread and has signs or intervals in it."""
+    name, cells = rows.names[k], rows.cells[k]
+    found = meaning(name)
+    if found is not None and found.role in ("estimate", "ratio"):
+        return is_filled(cells)
     known = {rows.label_position, *(column.position for column in rows.columns)}
-    for k, cells in enumerate(rows.cells):
-        if k in known or str(rows.names[k]).endswith(SET_ASIDE):
-            continue
-        effect, lower, upper = numbers_in(cells, "number and limits")
-        if (numbers_in(cells) < 0).any() or (lower <= 0).any():
-            effects.setdefault(rows.headers[k], "difference")
-        elif ((lower <= effect) & (effect <= upper)).any():
-            effects.setdefault(rows.headers[k], "estimate")
-    return effects
+    if k in known or str(name).endswith(SET_ASIDE):
+        return False
+    effect, lower, upper = numbers_in(cells, "number and limits")
+    return bool((numbers_in(cells) < 0).any() or ((lower <= effect) & (effect <= upper)).any())

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 
 from ..._types import Bools, Floats
+from .ambiguity import OtherReading
 
 
 @dataclass(frozen=True)
@@ -23,3 +24,4 @@ class Choice:
     z: Floats
     p: Floats
     bases: list[Basis] = field(default_factory=list)
+    others: list[OtherReading] = field(default_factory=list)

@@ -35,10 +35,8 @@ class Column:
         return self.filled if self.certain else has_number
 
 
-def choose(
-    headers: Sequence[Hashable], cells: Sequence[Cells], where: str = ""
-) -> tuple[list[Column], list[list[Column]]]:
-    """Return the columns to read, best first, and groups of rivals for a role, which are not.
+def choose(headers: Sequence[Hashable], cells: Sequence[Cells], where: str = "") -> list[Column]:
+    """Return the columns to read, best first. Equal rivals for a role are not among them.
 
     Two columns share a role only if no row has both, as when tables have been joined. A column
     that loses to a rival still serves the rows above the first that has both, as it did before
@@ -68,7 +66,7 @@ def choose(
     if not has_evidence:
         refuse_for_no_evidence(headers, where)
     chosen += _remnants(known, chosen)
-    return sorted(chosen, key=_preference), undecided
+    return sorted(chosen, key=_preference)
 
 
 def refuse_for_no_evidence(headers: Sequence[Hashable], where: str) -> NoReturn:

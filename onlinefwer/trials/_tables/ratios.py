@@ -4,19 +4,14 @@ That is how broom prints them after ``exponentiate = TRUE``, with the standard e
 logarithm beside them.
 """
 
-from __future__ import annotations
-
-from collections.abc import Callable
-
 import numpy as np
 from scipy.special import ndtri
 
 from ..._inputs.evidence import Alternative
-from ..._inputs.messages import fault, require
-from ..._inputs.rounding import half_unit
+from ..._inputs.messages import require
 from ..._inputs.statistics import is_centred
-from ..._types import Bools
-from .accounts import Accounts, off_centre
+from ..._types import Bools, Floats
+from .accounts import Account, Accounts, off_centre
 from .ranges import CLOSE, Range
 
 PLAIN_MISFIT = 0.5  # in z
@@ -30,40 +25,27 @@ def check_estimates(accounts: Accounts, alternative: Alternative) -> None:
     suspect = may_be_ratio(accounts) & ~p_will_serve
     if suspect.any():
         rule = "be a difference or a log ratio, but the rest of its row suits a ratio"
+        header = rows.header("estimate", int(suspect.argmax()))
+        cure = (
+            f"Say which it is: read_results(file, columns={{{header!r}: 'ratio'}}), or "
+            "'difference'. In a table of your own, give the column that name"
+        )
         with rows.naming():
-            require(~suspect, "estimate", rows["estimate"], rule, _cure(accounts, suspect))
+            require(~suspect, "estimate", rows["estimate"], rule, cure)
 
 
-def doubt_estimates(accounts: Accounts, doubt: Callable[[str], None]) -> None:
-    """Doubt an estimate below 1 whose p-value is just that of its logarithm, and not its own.
+def z_if_ratio(accounts: Accounts, account: Account) -> Floats:
+    """Return the z of an estimate that is tested as a difference, if its row fits a ratio too.
 
-    Near 0.57 an estimate and its logarithm are of like size and opposite sign. Both then roughly
-    fit the p-value, so only its last digits tell. A small sample's t can give them by chance.
+    It takes an interval or a p-value to suggest that: a bare estimate and se are a difference.
     """
     rows, p = accounts.rows, accounts.p
-    estimate, se = rows["estimate"], rows["se"]
-    if (estimate <= 0).any():  # then the column holds no ratios
-        return
-    slack, se_slack = half_unit(estimate, se)
-    as_ratio = Range(
-        np.log(estimate - slack) / (se - se_slack), np.log(estimate + slack) / (se + se_slack)
-    )
-    fits_ratio = p.exact & (p.gap(as_ratio, "two-sided") == 0)
-    misfits_difference = p.least_gap(accounts.quotient.range) > 0
-    suspect = _is_open(accounts) & ~_stated(accounts).told & fits_ratio & misfits_difference
-    suspect &= estimate < 1
-    with rows.naming():
-        rule = "be a difference or a log ratio, but its p-value is that of a ratio"
-        if message := fault(~suspect, "estimate", estimate, rule):
-            doubt(f"{message}. {_cure(accounts, suspect)}")
-
-
-def _cure(accounts: Accounts, suspect: Bools) -> str:
-    header = accounts.rows.header("estimate", int(suspect.argmax()))
-    return (
-        f"Say which it is: read_results(file, columns={{{header!r}: 'ratio'}}), or "
-        "'difference'. In a table of your own, give the column that name"
-    )
+    as_ratio = _as_ratio(accounts)
+    by_shape = _has_interval_of_a_ratio(accounts, if_narrow=True)
+    fits = np.where(rows.has("lower", "upper"), by_shape, p.exact)
+    fits &= account.range.told & _is_open(accounts) & ~(p.least_gap(as_ratio) > CLOSE)
+    holds_no_ratios = (rows["estimate"] <= 0).any()
+    return np.where(fits & ~holds_no_ratios, (as_ratio.low + as_ratio.high) / 2, np.nan)
 
 
 def _is_open(accounts: Accounts) -> Bools:
@@ -72,10 +54,6 @@ def _is_open(accounts: Accounts) -> Bools:
     by_header = rows.from_header("estimate", lambda header: header.may_be_ratio) > 0
     usual_null: Bools = accounts.null["estimate"] == 0
     return by_header & (rows["estimate"] > 0) & ~rows.has("ratio") & usual_null
-
-
-def _stated(accounts: Accounts) -> Range:
-    return accounts.z.range.otherwise(accounts.t.range).otherwise(accounts.statistic.range)
 
 
 def may_be_ratio(accounts: Accounts) -> Bools:
@@ -88,7 +66,7 @@ def may_be_ratio(accounts: Accounts) -> Bools:
     if not possible.any():
         return possible
 
-    stated = _stated(accounts)
+    stated = accounts.z.range.otherwise(accounts.t.range).otherwise(accounts.statistic.range)
     as_difference = accounts.quotient.range.otherwise(accounts.intervals["estimate"].range)
     ratio_gap, difference_gap = (
         np.where(stated.told, stated.gap(z), p.least_gap(z))
@@ -97,7 +75,8 @@ def may_be_ratio(accounts: Accounts) -> Bools:
     fits_only_ratio = (ratio_gap <= CLOSE) & (difference_gap > PLAIN_MISFIT)
     witness_for = fits_only_ratio & (stated.told | p.exact)
     witness_against = stated.told | (difference_gap + CLOSE < ratio_gap)
-    possible &= witness_for | (_has_interval_of_a_ratio(accounts) & ~witness_against)
+    by_shape = _has_interval_of_a_ratio(accounts, if_narrow=~accounts.rows.has("se"))
+    possible &= witness_for | (by_shape & ~witness_against)
     return possible
 
 
@@ -111,14 +90,13 @@ def _as_ratio(accounts: Accounts) -> Range:
     return Range(z - slack, z + slack)
 
 
-def _has_interval_of_a_ratio(accounts: Accounts) -> Bools:
+def _has_interval_of_a_ratio(accounts: Accounts, if_narrow: Bools | bool) -> Bools:
     """A ratio stands at the centre of its interval on the log scale, and a difference as it is."""
     rows = accounts.rows
     printed = rows["estimate"], rows["lower"], rows["upper"]
     nearer_on_log_scale = off_centre(*np.log(printed)) < off_centre(*printed)
     lopsided = nearer_on_log_scale & ~is_centred(*printed, log=False)
-    # A narrow interval is centred on both scales. Without an se, nothing else tells them apart.
-    undecided = is_centred(*printed, log=True) & (off_centre(*np.log(printed)) < 0.15)
-    undecided &= ~rows.has("se")
-    suits: Bools = accounts.intervals["estimate"].range.told & (lopsided | undecided)
+    # A narrow interval is centred on both scales.
+    narrow = is_centred(*printed, log=True) & (off_centre(*np.log(printed)) < 0.15)
+    suits: Bools = accounts.intervals["estimate"].range.told & (lopsided | (narrow & if_narrow))
     return suits

@@ -37,7 +37,7 @@ class Rows:
         self.names, self.lines = names, lines
         self.headers, self.file_notes = origin.recall(table, names)
         self.cells = _cells(table, names)
-        self.columns, self.rivals = layout.choose(names, self.cells)
+        self.columns = layout.choose(names, self.cells)
         read = {column.position for column in self.columns}
         self.labels, self.label_position = labels_of(table, names, self.cells, read)
 

@@ -8,9 +8,11 @@ from collections.abc import Callable, Hashable, Iterable
 import numpy as np
 import pandas as pd
 
+from ..._inputs.messages import fault, warn
 from ..._types import Floats
+from .accounts import Accounts
 from .cells import Cells, numbers_in
-from .columns import PUNCTUATION, SET_ASIDE
+from .columns import PUNCTUATION, SET_ASIDE, meaning
 from .rows import Rows
 
 ORDER = "Rows are tested from the top, in an order that must have been fixed without the results"
@@ -47,6 +49,35 @@ def check_unread(rows: Rows, needed: Iterable[str], doubt: Callable[[str], None]
 
 def _says_abandoned(cell: object) -> bool:
     return isinstance(cell, str) and cell.casefold() == "abandoned"
+
+
+def check_unread_p(accounts: Accounts) -> None:
+    """Warn, in a log too, of a faulty p-value, or an unread column such as one of only 0 and 1."""
+    rows = accounts.rows
+    if "p" in rows:
+        cells = rows.raw_cells("p")
+        faulty = np.full(len(rows), False)
+        for k in np.flatnonzero(rows.filled("p") & ~accounts.p.given):
+            faulty[k] = _is_meant_as_number(cells[k])
+        with rows.naming():
+            if message := fault(~faulty, "p", cells, "be a number in [0, 1], or a bound"):
+                warn(f"{message}. The row is tested without it. Look for a typing error")
+        return
+
+    has_number = np.any([account.range.told for account in accounts.numeric], axis=0)
+    could_use_p = (has_number & ~rows.has("z") & np.isnan(accounts.df)).any()
+    for name, cells in zip(rows.names, rows.cells, strict=True):
+        found = meaning(name)
+        if could_use_p and found and found.role == "p" and any(map(_is_meant_as_number, cells)):
+            warn(
+                f"column {name!r} is not read, as it is unclear whether it holds the p-values. If "
+                f"so, rename it 'p'. If not, end its name with {SET_ASIDE!r}"
+            )
+
+
+def _is_meant_as_number(cell: object) -> bool:
+    """Whether a cell has digits or is a formula's error. "NS" and ">0.99" are meant as they are."""
+    return re.match(r"[#=]|[^>\u2265]*[0-9]", str(cell)) is not None
 
 
 def check_unread_level(rows: Rows, doubt: Callable[[str], None]) -> None:

@@ -1,9 +1,9 @@
 """Evidence from a table with one row per hypothesis."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,14 +13,14 @@ from ..._inputs.checks import same_labels
 from ..._inputs.evidence import RANGES, STAND_INS, Alternative, Evidence, one_each, orient, sides
 from ..._inputs.messages import refuse, require, warn
 from ..._types import Bools, Floats
-from . import columns, suspicions
+from . import columns, saved, suspicions
 from .accounts import Accounts
 from .agreement import check_rows
+from .ambiguity import Ambiguity
+from .bare import check_direction
 from .basis import Choice
 from .choice import choose
 from .complete import first_accounts
-from .doubts import doubt_unread_p, doubt_unread_sign
-from .ratios import doubt_estimates
 from .reading import Reading
 from .rows import Rows
 
@@ -55,13 +55,14 @@ def from_table(table: Any, alternative: Alternative, running: bool, **beside: An
     _check_pairing(table, rows, beside)
     sizes = [name for name in SIZES if name in beside and name in rows]
     for name in sizes:
-        if name in checked:
+        in_column = _sizes(rows, name, finished)
+        if name in checked and (checked[name] != in_column)[finished].any():
             header = rows.headers[rows.positions(name, np.full(len(rows), True))[0]]
             raise TypeError(f"give {name} once; got a keyword and column {header!r}")
-        checked[name] = _sizes(rows, name, finished)
+        checked[name] = in_column
 
     lines = Reading(accounts).lines(choice.bases, [*sizes, "abandoned"])
-    return Evidence(
+    evidence = Evidence(
         alternative,
         z,
         p,
@@ -74,12 +75,30 @@ def from_table(table: Any, alternative: Alternative, running: bool, **beside: An
         all_rows_use_p=_is_on_the_scale_of_p(rows, choice, finished),
         reading=(f"alternative: {alternative}", *lines),
     )
+    ambiguity = Ambiguity(rows, z, choice.others, alternative)
+    weighted = "n" in beside  # only a design with weights asks for sample sizes
+    return replace(evidence, review=partial(_review, evidence, ambiguity, weighted))
 
 
-def signed_z(table: Any, alternative: Alternative) -> tuple[Floats, tuple[str, ...]]:
-    """Return each row's checked z, NaN where it has no evidence, and what was read.
+def _review(evidence: Evidence, ambiguity: Ambiguity, weighted: bool, test: saved.Test) -> None:
+    """Warn of what shows only when the design's ``test`` is run."""
 
-    Labels may repeat, and the order is not checked. What ``test`` warns of is refused.
+    def verdicts(z: Floats) -> Bools:
+        unchanged_p = np.where(z == ambiguity.z, evidence.p_values(), np.nan)
+        z, p = _both_scales(Choice(z, unchanged_p), evidence.alternative)
+        return test(replace(evidence, z=z, p=p)).rejected
+
+    if weighted and evidence.weights is None:
+        saved.check_weights(ambiguity.rows, evidence, test)
+    saved.check_verdicts(ambiguity.rows, evidence, test)
+    for doubt in ambiguity.doubts(verdicts, ambiguity.rows.labels.tolist()):
+        warn(doubt)
+
+
+def signed_z(table: Any, alternative: Alternative) -> tuple[Ambiguity, tuple[str, ...]]:
+    """Return each row's checked z with its other readings, and what was read. A blank is NaN.
+
+    Labels may repeat, and the order is not checked. Most of what ``test`` warns of is refused.
     """
     try:
         rows = Rows(table)
@@ -88,7 +107,8 @@ def signed_z(table: Any, alternative: Alternative) -> tuple[Floats, tuple[str, .
     except ValueError as error:
         raise ValueError(for_a_log(str(error))) from None
     z, _ = _both_scales(choice, alternative)
-    return z, Reading(accounts).lines(choice.bases, ["abandoned"])
+    lines = Reading(accounts).lines(choice.bases, ["abandoned"])
+    return Ambiguity(rows, z, choice.others, alternative), lines
 
 
 def for_a_log(message: str) -> str:
@@ -128,14 +148,13 @@ def _read(
         accounts = Accounts(rows)
         first, bare = first_accounts(accounts, running)
         check_rows(accounts, alternative)
-        doubt_unread_p(accounts, first)
+        suspicions.check_unread_p(accounts)
         suspicions.check_blanks(rows, doubt)
         if any("lower" in account.roles for account in first):
             suspicions.check_unread_level(rows, doubt)
         if alternative != "two-sided":
-            doubt_estimates(accounts, doubt)
-            doubt_unread_sign(accounts, bare)
-        return accounts, choose(accounts, first, bare, alternative, doubt)
+            check_direction(accounts, bare, alternative, doubt)
+        return accounts, choose(accounts, first, bare, alternative)
 
 
 def _both_scales(choice: Choice, alternative: Alternative) -> tuple[Floats, Floats]:

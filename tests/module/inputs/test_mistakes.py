@@ -42,8 +42,8 @@ PAIRED = "paired by position, but their labels differ: 'B' and 'A' at position 0
         (lambda: SPENDING.test(z=AB.to_frame("P-value")), "z is given a column named 'P-value'"),
         (lambda: SPENDING.test(AB.to_frame("Pr(>|z|)")), "is read for alternative='greater'"),
         (
-            lambda: SPENDING.test(pd.DataFrame({"HR": [0.5, 1.8], "p": 0.01}), alternative="less"),
-            "point the way of alternative='less' .* got 1.8 in row 1, column 'HR'.* two-sided",
+            lambda: SPENDING.test(pd.DataFrame({"HR": [0.5, 1.8], "p": 1e-3}), alternative="less"),
+            "'HR' in row 1 is taken to speak against alternative='less'.* 'two-sided p'",
         ),
         (lambda: bool(SPENDING.test(p=0.9)), r"always true.* \.rejected"),
         (lambda: of.OnlineGraph(alpha=0.95), r"got 0.95. Did you mean 0.05\?"),

@@ -61,9 +61,11 @@ def test_a_lopsided_interval_gives_way_to_a_bound():
     assert p_of("OR,lower,upper,p", "2.84,1.82,4.52,<0.001") == pytest.approx(0.0005)
 
 
-def test_a_p_of_one_in_a_thousand_beside_stronger_evidence_gets_a_warning():
-    with pytest.warns(UserWarning, match="much weaker"):
-        assert p_of("estimate,lower,upper,p", "21.7,10.3,33.1,0.001") < 0.0001
+def test_a_p_of_one_in_a_thousand_gets_a_warning_if_a_verdict_hangs_on_it():
+    table = read("arm,estimate,lower,upper,p\nA,21.7,10.3,33.1,0.001")
+    assert of.AlphaSpending(alpha=0.002, gamma=[1]).test(table).p[0] < 0.0001
+    with pytest.warns(UserWarning, match="other reading allows p = 0.001"):
+        assert of.AlphaSpending(alpha=0.0002, gamma=[1]).test(table).rejected[0]
 
 
 def test_a_row_that_contradicts_itself_is_refused_until_its_column_is_named():

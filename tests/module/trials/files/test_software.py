@@ -113,21 +113,21 @@ SOUND = [
 
 @pytest.mark.parametrize("form", ["{:.2f}", "{:.3f}", "{:.3g}", "{!r}"])
 @pytest.mark.parametrize(("fits", "names"), SOUND)
-def test_sound_tables_stay_quiet_however_they_are_rounded(fits, names, form):
+def test_sound_tables_are_accepted_however_they_are_rounded(fits, names, form):
     *names, p = names.split()
     exact = fits(np.random.default_rng(1), 500)
     table = exact[names].map(lambda number: float(form.format(number)))
     table["p"] = exact[p] if form == "{!r}" else exact[p].round(3)
     with warnings.catch_warnings():
-        if (fits, names) == (t_tests, ["estimate", "se"]):  # some hide a t on 4 df, beside 0.001
-            warnings.filterwarnings("ignore", "p must not be much weaker")
+        if not {"t", "z"} & {*names}:  # among so many rows, a verdict hangs on the side of some p
+            warnings.filterwarnings("ignore", "'p' in row .* the other reading")
         found = DESIGN.test(table).p
     # Where a verdict is decided, z is as near to the truth as these tests are to each other.
     decisive = exact.truth.between(0.001, 0.1)
     assert abs(stats.norm.isf(found) - stats.norm.isf(exact.truth))[decisive].max() < 0.4
 
 
-@pytest.mark.filterwarnings("ignore:p must (not be much weaker|have a clear side)")
+@pytest.mark.filterwarnings("ignore:'p' in row .* the other reading")
 @pytest.mark.parametrize("one_sided", [False, True])
 @pytest.mark.parametrize("names", ["t", "estimate se t", "estimate se", "estimate lower upper"])
 def test_a_row_is_read_alike_alone_and_among_others(names, one_sided):

@@ -68,7 +68,6 @@ CLEAR = [
     # A p-value that the rounding of an estimate, or an exact interval, makes the better guide.
     ("arm,estimate,se,p / A,0.02,0.01,0.13", "greater", 0.065),
     ("arm,OR,lower,upper,p / A,4.1,1.1,22.9,0.04", "two-sided", 0.04),
-    ("arm,OR,lower,upper,p / A,4.1,1.1,22.9,0.04", "greater", 0.02),
     ('arm,OR,95% CI,p / A,2.84,"1.82, 4.52",0.001', "greater", 0.0005),
     ('arm,OR,95% CI,p / A,2.84,"1.82, 4.52",<0.001', "greater", 0.0005),
     ('arm,OR,95% CI,p / A,2.84,"1.82, 4.52",<0.001', "less", 0.9995),
@@ -83,6 +82,9 @@ CLEAR = [
     ("arm,Difference (95% CI),P / A,14.5 (3.0 to 26.0),0.0067", "greater", 0.0067),
     ("arm,Difference (95% CI),One-sided P / A,14.5 (3.0 to 26.0),0.02", "greater", 0.02),
     ("arm,Difference (95% CI),Two-sided P / A,14.5 (3.0 to 26.0),0.02", "greater", 0.006732),
+    ("arm,Difference (95% CI),P / A,21.7 (10.3 to 33.1),0.001", "greater", 9.543308e-5),
+    ("arm,Difference (95% CI),P / A,14.5 (3.0 to 26.0),0.02", "greater", 0.02),
+    ("arm,HR (95% CI),p / A,0.7 (0.5-NE),0.04", "greater", 0.98),
     ("arm,B,SE,p / A,0.2,1,1", "greater", 0.5),
     ("arm,B,SE,Sig. (not used) / A,2.1,1,1", "greater", norm.sf(2.1)),
     # The interval beside two effects belongs to the one at its centre.
@@ -206,7 +208,7 @@ def test_a_row_that_tells_two_stories_is_refused(text, message):
 def test_a_bare_p_takes_the_sign_of_the_effect_beside_it(header, effect):
     for table in tables(f"Arm,{header},p / A,{effect},0.002"):
         assert DESIGN.test(table, alternative="greater").p[0] == 0.002
-        with pytest.warns(UserWarning, match="must point the way of alternative='less'"):
+        with pytest.warns(UserWarning, match="speak against alternative='less'"):
             assert DESIGN.test(table, alternative="less").p[0] == pytest.approx(0.999)
 
 
@@ -214,13 +216,9 @@ def test_a_bare_p_takes_the_sign_of_the_effect_beside_it(header, effect):
     ("text", "message", "p"),
     [
         ("arm,Pr(>|z|) / A,0.002", "direction of the effect is unknown", 0.002),
-        ("arm,Crude HR,Adjusted HR,p / A,1.2,0.8,0.002", "could be 'Crude HR' or 'Adj", 0.002),
-        ("arm,Wirkung,p / A,-3.1,0.002", "could be 'Wirkung'.*'difference'", 0.002),
-        ("arm,Wirkung,p / A,0.7 (0.6-0.9),0.002", "could be 'Wirkung'", 0.002),
         ("arm,estimate,se,null / A,0.4,0.1,0.3 / B,0.4,0.1,", "blank in row 'B'", norm.sf(1)),
-        ("arm,HR (95% CI),p / A,0.7 (0.5-NE),0.04", "must point the way", 0.98),
-        ("arm,Estimate (OR),SE,p / A,0.61,0.12,0.002", "must point the way", 0.999),
-        ("arm,Estimate,SE,t value / A,2.1,1.0,2.1", "t must have its df or its p", norm.sf(2.1)),
+        ("arm,HR (95% CI),p / A,0.7 (0.5-NE),0.02", "speak against", 0.99),
+        ("arm,Estimate (OR),SE,p / A,0.61,0.12,0.002", "speak against", 0.999),
         ("arm,HR,Alpha,Lower,Upper / A,1,0.1,0.5,2", "'Alpha' is not read", 0.5),
         ("arm,status,z / A,abandoned,0", "'status' is not read", 0.5),
         ("arm,B,SE,Sig. / A,2.1,1,0.069 / B,0.5,1,63", "63.0 in row 'B', column 'Sig.'", 0.0345),
@@ -228,13 +226,8 @@ def test_a_bare_p_takes_the_sign_of_the_effect_beside_it(header, effect):
         ("arm,estimate,se,p / A,2.1,1,0.o69", "got '0.o69' in row 'A'", norm.sf(2.1)),
         ("arm,estimate,se,p / A,2.1,1,#REF!", "got '#REF!' in row 'A'", norm.sf(2.1)),
         ("arm,estimate,se,p / A,2.1,1,<0", "got '<0' in row 'A'", norm.sf(2.1)),
-        ("arm,B,SE,p / A,(3.0),1,0.003", r"got '\(3.0\)' in row 'A', column 'B'", 0.003),
-        ("arm,HR,p / A,0.5-,0.003 / B,1.2,0.2", "got '0.5-' .* without a sign", 0.003),
         ("arm,B,SE,Sig. / A,2.1,1,6.9", "'Sig.' is not read", norm.sf(2.1)),
         ("arm,B,SE,Sig. / A,2.1,1,1", "'Sig.' is not read", norm.sf(2.1)),
-        ("arm,Difference (95% CI),P / A,21.7 (10.3 to 33.1),0.001", "much weaker", 9.543308e-5),
-        ("arm,estimate,se,p / A,5,1,0.0001", "much weaker.* 0.0001 in row 'A'", norm.sf(5)),
-        ("arm,Difference (95% CI),P / A,14.5 (3.0 to 26.0),0.02", "or 'two-sided p'", 0.02),
     ],
 )
 def test_what_is_only_suspicious_gets_one_warning(text, message, p):
@@ -252,7 +245,6 @@ def test_what_is_only_suspicious_gets_one_warning(text, message, p):
         ("arm,p,P-value / A,0.01,0.2", 0.01),
         ("term,estimate,lower,upper,p / A,1.5,1.2,1.88,<0.001", norm.cdf(wald(1.5, 1.2, 1.88))),
         ("arm,p,p / A,0.01,0.2", 0.01),
-        ("arm,HR,p / A,1.45,0.002", 0.999),
         ("arm,Crude HR (95% CI),Adjusted HR (95% CI) / A,1.45 (1.15-1.83),1 (0.5-2)", HARM),
     ],
 )
@@ -343,7 +335,7 @@ def test_a_header_of_the_file_is_not_quoted_once_its_column_is_renamed():
 @pytest.mark.parametrize("numbers", ["0.58,0.20,0.0065", "0.600,0.2200,0.0202"])
 def test_a_ratio_that_almost_passes_for_a_difference_is_doubted(numbers):
     text = f"term,estimate,std.error,p.value\nA,{numbers}"
-    with pytest.warns(UserWarning, match="its p-value is that of a ratio.* 'ratio'"):
+    with pytest.warns(UserWarning, match="may be a ratio.* 'ratio'"):
         of.OnlineGraph().test(of.read_results(io.StringIO(text)))
     stated = {"estimate": "ratio", "p.value": "two-sided p"}
     result = of.OnlineGraph().test(of.read_results(io.StringIO(text), columns=stated))

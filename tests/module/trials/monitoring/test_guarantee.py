@@ -93,6 +93,7 @@ def test_an_abandoned_arm_without_an_entry_leaves_the_next_at_its_floor():
 @pytest.mark.parametrize(
     ("lam", "t", "step", "z"), [(0.5, 0.1, 0.3, 0), (0.1, 0.4, 0.6, 1.5), (0.8, 0.9, 0.5, -1)]
 )
+@pytest.mark.filterwarnings("ignore:arm .* may be the final analysis")
 def test_the_monitoring_weight_is_a_martingale_under_no_effect(typed, lam, t, step, z):
     def weight(t, z):
         log = typed(f"A 0 opens; A 1 update {t} {z}")

@@ -96,7 +96,6 @@ def test_a_faulty_row_is_named(text, design, right, wrong, message):
     [
         ("p", "0", "p must be above 0; got 0 in row 1"),
         ("Pr(>|z|)", "0.001", "two-sided"),
-        ("p estimate", "0.001 -2", "in row 1.*two-sided"),
         ("p(two-sided)", "0.001", "two-sided"),
         ("z abandoned", "1 yes", "no column 'abandoned'"),
         ("ratio lower upper", "0.5 0.3", "upper must not be missing.* in row 1"),

@@ -48,7 +48,7 @@ def test_a_rejection_stands_whatever_the_arm_shows_later(typed):
 
 
 def test_only_a_look_can_reject(typed):
-    table = of.monitor(typed("A 0 opens; A 1 update 0.9 8"), of.AlphaSpending()).to_frame()
+    table = of.monitor(typed("A 0 opens; A 1 update 0.8 8"), of.AlphaSpending()).to_frame()
     assert (table.sequential_p.item(), table.rejected.item()) == (1, False)
 
 
@@ -114,6 +114,7 @@ def test_a_large_sequential_p_value_is_1_unless_the_only_look_is_final(typed):
 
 @pytest.mark.parametrize("lam", [0.1, 0.5, 0.8])
 @pytest.mark.parametrize("t", [0.01, 1, 1.9])
+@pytest.mark.filterwarnings("ignore:arm .* may be the final analysis")
 def test_the_weight_of_a_boundary_null_has_the_mean_1_minus_lam(typed, lam, t):
     z, chance = np.polynomial.hermite_e.hermegauss(150)
     rows = [f"{k} 0 opens; {k} 1 update {t} {value}" for k, value in enumerate(z)]
@@ -232,3 +233,17 @@ def test_the_deciding_look_may_be_any_of_many(typed, spending):
         arm = of.monitor(log, design, spending).to_frame().loc["B"]
         assert arm.rejected_on == rejected_on
         assert arm.sequential_p == pytest.approx(0.015, rel=1e-10)
+
+
+@pytest.mark.parametrize("lam", [0.2, 0.7])
+def test_an_arm_is_rejected_just_above_its_adjusted_p_value_and_not_below(log, lam):
+    """At lam = 1/2, the weights that the adjusted p-values use would not depend on q_lam."""
+
+    def arms(alpha):
+        design = of.InterimGraph(alpha=alpha, gamma=[0.4, 0.2, 0.2, 0.2], edges=[0.5, 0.5], lam=lam)
+        return of.monitor(log.replace({"z": {2.8: 2.0}}), design).to_frame()
+
+    adjusted = arms(0.025).adjusted_p.loc[lambda p: p < 0.29]
+    assert {"A", "C"} <= set(adjusted.index)
+    for arm, p in adjusted.items():
+        assert arms(p * (1 + 1e-6)).rejected[arm] and not arms(p * (1 - 1e-6)).rejected[arm]

@@ -28,6 +28,9 @@ def test_a_plan_that_is_kept_changes_nothing(log, design, looks):
         ("; A 1 look 0.5 4; A 2 update 1 4", [0.5, 0.75, 1]),  # a success owes no more looks
         ("; A 1 look 0.5 1; A 2 look 0.98 1; A 3 final 0.99 1", [0.5, 0.95, 1]),
         ("; A 1 final 0.95 1", [1]),
+        ("; A 1 look 0.5 1; A 2 update 0.98 1.5", [0.5, 1]),  # as a final look, it would fail too
+        ("; A 1 look 0.5 1; A 2 update 0.85 3.5", [0.5, 1]),
+        ("; A 1 look 0.5 1; A 2 update 0.95 3.5; A 3 final 1 1", [0.5, 1]),
         ("; A 1 look 0.5 1; A 2 final 0.85 1", None),
     ],
 )
@@ -49,6 +52,8 @@ def test_ordinary_use_gets_no_warning(typed, rows, looks):
         ("A 1 look 0.65 1", [0.5, 1], "in row 1 has a look .* 0.65, far from the planned 0.5"),
         ("A 1 look 0.5 1; A 2 final 0.85 2", [0.5, 1], "final look .* far from the planned 1"),
         ("A 1 look 0.5 1; A 2 final 1.3 2", [0.5, 1], "final look .* far from the planned 1"),
+        ("A 1 look 0.5 1; A 2 update 0.98 3.5", [0.5, 1], "in row 2 .* may be the final analysis"),
+        ("A 1 update 1.02 3.5", None, "in row 1 .* 1.02, .* may be the final analysis"),
         ("A 1 final 0.5 2", None, "in row 1 has its final look at information 0.5, far short"),
     ],
 )

@@ -11,7 +11,9 @@ from scipy.special import ndtr, ndtri
 
 import onlinefwer as of
 
-pytestmark = pytest.mark.filterwarnings("ignore:arm .* (is charged in full|is stopped)")
+pytestmark = pytest.mark.filterwarnings(
+    "ignore:arm .* (is charged in full|is stopped|may be the final)"
+)
 
 COLUMNS = ["arm", "date", "event", "information", "z"]
 INTERIM_EVENTS = ["look"] * 4 + ["update", "stopped"]
