@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from ..._inputs.evidence import Alternative, orient
-from ..._types import Bools, Floats
+from ..._types import Bools
 from .accounts import Accounts
 from .ambiguity import OtherReading
 from .basis import Basis, Choice
@@ -48,6 +48,7 @@ def use_bare_p(choice: Choice, accounts: Accounts, bare: Bools, alternative: Alt
         Basis(as_typed & ~unsigned, ("p",), "taken as one-sided"),
         Basis(unsigned, ("p",), "taken as one-sided; direction unknown"),
     ]
+    choice.others += _other_directions(accounts, contrary, unsigned & ~of_another_side, alternative)
 
 
 def check_direction(
@@ -65,34 +66,22 @@ def check_direction(
         )
 
 
-def other_readings_of_bare_p(
-    accounts: Accounts, bare: Bools, usual: Alternative, alternative: Alternative
+def _other_directions(
+    accounts: Accounts, contrary: Bools, unsigned: Bools, alternative: Alternative
 ) -> Iterator[OtherReading]:
-    """Yield what else these rows allow, if the p-values of the others fit the ``usual`` side."""
-    rows, may_be_for = accounts.rows, accounts.p.may_be_for
-    p = np.where(bare & may_be_for[alternative], accounts.p.value, np.nan)
-    direction = orient(accounts.direction, alternative) * (alternative != "two-sided")
-    harm = orient(ndtri(p / 2), alternative)
-    z_for = {"greater": -ndtri(p), "less": ndtri(p), "two-sided": harm}
-
-    def reading(side: Alternative, here: Bools) -> Floats:
-        return np.where(here & may_be_for[side], z_for[side], np.nan)
-
-    if usual != alternative:
-        both = f"is taken to be for {alternative=}, but in other rows it fits {usual!r}"
-        yield OtherReading(reading(usual, direction == 0), "p", both, "Give this row a signed 'z'")
-    if alternative == "two-sided":
-        return
+    """Read a small p as it stands if its effect points away, and as a harm if an unread one may."""
+    rows, p = accounts.rows, accounts.p.value
+    as_typed, as_harm = orient(-ndtri(p), alternative), orient(ndtri(p / 2), alternative)
     for sign in accounts.signs:
         both = f"is taken to speak against {alternative=}, but the p beside it may be for a margin"
         cure = "Give a signed 'z' or a column 'null', or head the p-values 'two-sided p'"
-        contrary = sign.range.told & (direction < 0) & (p < 0.5)
-        yield OtherReading(reading(alternative, contrary), sign.roles[0], both, cure)
+        z = np.where(contrary & sign.range.told, as_typed, np.nan)
+        yield OtherReading(z, sign.roles[0], both, cure)
     for k, header in enumerate(rows.headers):
-        if (unsigned := (direction == 0) & _may_be_effect(rows, k)).any():
+        if (here := unsigned & _may_be_effect(rows, k)).any():
             both = f"is taken as one-sided, but {header!r} may hold an effect that points away"
             cure = "Head it 'one-sided p', or give that as a number under 'difference' or 'ratio'"
-            yield OtherReading(reading("two-sided", unsigned), "p", both, cure)
+            yield OtherReading(np.where(here, as_harm, np.nan), "p", both, cure)
 
 
 def _may_be_effect(rows: Rows, k: int) -> Bools | bool:

@@ -1,7 +1,5 @@
 """What each row is tested with, and from which of its columns that comes."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, field
 
 from ..._types import Bools, Floats

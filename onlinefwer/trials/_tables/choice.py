@@ -11,11 +11,12 @@ import numpy as np
 from scipy.special import ndtri
 
 from ..._inputs.evidence import ALTERNATIVES, Alternative, orient, sides
+from ..._inputs.messages import require
 from ..._inputs.statistics import is_centred
 from ..._types import Bools
 from .accounts import FEWEST_USUAL_DF, Account, Accounts
 from .ambiguity import other_readings
-from .bare import other_readings_of_bare_p, use_bare_p
+from .bare import use_bare_p
 from .basis import Basis, Choice
 from .ranges import Range
 
@@ -29,7 +30,6 @@ def choose(
 ) -> Choice:
     """Return each row's z or p, given what ``first_accounts`` found."""
     choice = Choice(*np.full((2, len(accounts.rows)), np.nan))
-    rows_per_side = {alternative: 0}
     for account in first:
         by_z = account.range.told
         sides_of_p = _sides_of_p(accounts, account, alternative)
@@ -37,14 +37,12 @@ def choose(
             by_p = here & _gives_way(accounts, account, side, alternative)
             _use_own_p(choice, accounts, account, by_p, side, alternative)
             by_z = by_z & ~by_p
-            rows_per_side[side] = rows_per_side.get(side, 0) + (here & accounts.p.exact).sum()
         choice.z[by_z] = account.z[by_z]
         choice.bases.append(Basis(by_z, account.roles))
         choice.others += other_readings(accounts, account, choice.z, sides_of_p, alternative)
     if bare.any():
+        _refuse_bare_p_of_another_side(accounts, first, bare, alternative)
         use_bare_p(choice, accounts, bare, alternative)
-        usual_side = max(rows_per_side, key=lambda side: rows_per_side[side])
-        choice.others += other_readings_of_bare_p(accounts, bare, usual_side, alternative)
     return choice
 
 
@@ -141,3 +139,24 @@ def _use_own_p(
     sided = "two-sided" if side == "two-sided" else "one-sided"
     for rows, remark in (~is_bound, sided), (is_bound, f"{sided}, and only a bound"):
         choice.bases.append(Basis(here & rows, ("p", account.roles[0]), remark))
+
+
+def _refuse_bare_p_of_another_side(
+    accounts: Accounts, first: list[Account], bare: Bools, alternative: Alternative
+) -> None:
+    """Refuse a p-value without side or sign if those of the other rows fit another side."""
+    p = accounts.p
+    z = Range(*np.full((2, len(bare)), np.nan))
+    for account in first:
+        z = z.otherwise(account.range)
+    compared = z.told & p.given & p.may_be_for[alternative]
+    if not compared.any():
+        return
+    gaps = {side: np.median(np.fmin(p.gap(z, side), 1)[compared]) for side in ALTERNATIVES}
+    best = min(gaps, key=lambda side: gaps[side])
+    if gaps[alternative] > 0.1 + 2 * gaps[best]:
+        unstated = np.all(list(p.may_be_for.values()), axis=0)
+        has_sign = (accounts.direction != 0) & (alternative != "two-sided")
+        cure = f"The other rows' p-values fit {best!r}. Give this row a z, with its sign"
+        with accounts.rows.naming():
+            require(~(bare & unstated & ~has_sign), "p", p.value, f"be for {alternative=}", cure)

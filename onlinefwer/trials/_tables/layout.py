@@ -1,7 +1,5 @@
 """Which columns of a table are read, and as what."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace

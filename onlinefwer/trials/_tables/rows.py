@@ -1,7 +1,5 @@
 """A user's table as numbers by role, with the means to name a row and a column."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Hashable, Sequence
 from contextlib import AbstractContextManager
 from typing import Any

@@ -1,7 +1,5 @@
 """What is only suspicious about a table as a whole: its order, its blanks, an unread column."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Hashable, Iterable
 

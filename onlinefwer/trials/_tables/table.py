@@ -152,8 +152,7 @@ def _read(
         suspicions.check_blanks(rows, doubt)
         if any("lower" in account.roles for account in first):
             suspicions.check_unread_level(rows, doubt)
-        if alternative != "two-sided":
-            check_direction(accounts, bare, alternative, doubt)
+        check_direction(accounts, bare, alternative, doubt)
         return accounts, choose(accounts, first, bare, alternative)
 
 

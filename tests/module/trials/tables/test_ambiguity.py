@@ -48,7 +48,6 @@ TWO_READINGS = [
     ("arm,Crude HR,Adjusted HR,p / A,1.2,0.8,0.002", 0.002, 0.999, "'Crude HR' may hold"),
     ("arm,B,SE,p / A,(3.0),1,0.003", 0.003, 0.999, "'B' may hold an effect"),
     ("arm,HR,p / A,0.5-,0.003 / B,1.2,0.9", 0.003, 0.999, "'HR' may hold an effect"),
-    ("arm,z,p / A,,0.003 / B,-2,0.0455", 0.003, 0.999, "other rows it fits 'two-sided'"),
     ("arm,HR,p / A,0.7,0.002", 0.999, 0.002, "'HR' .* speak against alternative='greater'"),
 ]
 

@@ -114,6 +114,7 @@ def test_an_abandoned_row_is_never_rejected_and_charged_in_full(design, full_cos
         ),
         (labelled(p=0.1, P=0.2), {}, "only one column may be p; got 'p' and 'P'"),
         (labelled(estimate=1), {}, r"must have columns for z; .* got \['estimate'\]"),
+        (labelled(z=[-2, _], p=[0.0455, 0.001]), dict(alternative="less"), "'B'.* fit 'two-sided'"),
         (pd.DataFrame({"z": 1}, ["A", "A"]), {}, "label must not be repeated; got 'A'"),
         ([0.1, 0.2], {}, "table must be a pandas, .* got a list. Give numbers as z= or p="),
         ("arms.csv", {}, "read_results"),
