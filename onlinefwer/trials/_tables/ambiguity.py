@@ -94,6 +94,7 @@ def other_readings(
         yield OtherReading(_z_of_weaker_p(accounts, account.only(here), z, side), "p", both, cure)
         if side != alternative:
             fits = accounts.p.gap(accounts.allowing_for_t(account), alternative) <= CLOSE
+            fits &= (role != "ratio") | (z != account.z)  # a ratio's own interval hides no t
             fitting = account.only(here & fits)
             fitting = fitting.only(~_is_just_two_sided(accounts.p.value, fitting.z))
             both = "is taken as two-sided, but may be one-sided, from a small sample"
@@ -118,7 +119,7 @@ def _z_of_weaker_p(accounts: Accounts, account: Account, z: Floats, side: Altern
     """Return the z of a p-value for this side, where it is weaker by more than its rounding."""
     p = accounts.p
     size = np.abs(Evidence(side, p=p.value).score())
-    by_rounding = np.maximum(abs(z), abs(account.z)) < p.score(side).oriented("two-sided").high
+    by_rounding = np.fmax(abs(z), abs(account.z)) - CLOSE < p.score(side).oriented("two-sided").high
     is_weaker = account.range.told & (size < abs(z)) & ~(p.exact & by_rounding)
     return np.where(is_weaker, np.copysign(size, z), np.nan)
 

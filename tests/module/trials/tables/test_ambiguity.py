@@ -76,6 +76,7 @@ def test_only_a_level_between_two_readings_brings_a_warning(text, ours, other, w
         ("arm,difference,se,lower,upper / A,0.98,0.03,0.92,1.04", stats.norm.sf(0.98 / 0.03)),
         ("arm,Wirkung,one-sided p / A,-3.1,0.002", 0.002),
         # Rows that have only one reading.
+        ("arm,HR,lower,upper,p / A,1.50,1.10,2.05,0.011", 0.005338),
         ("arm,estimate,se / A,0.98,0.03", stats.norm.sf(0.98 / 0.03)),
         ("arm,estimate,se / A,1.3,0.5", stats.norm.sf(2.6)),
         ("arm,estimate,se,lower,upper / A,0.98,0.2,0.588,1.372", stats.norm.sf(4.9)),
