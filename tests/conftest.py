@@ -92,6 +92,5 @@ def browser():
     if len(variables.get("TMPDIR", "")) > 50:  # too long for the path of Chromium's socket
         del variables["TMPDIR"]
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(
-            executable_path=program, args=[offline, "--disable-quic"], env=variables
-        )
+        options = [offline, "--disable-quic", "--disable-gpu"]
+        yield playwright.chromium.launch(executable_path=program, args=options, env=variables)

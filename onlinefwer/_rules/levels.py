@@ -5,7 +5,7 @@ rejected. The *cost* is the fraction of its share that a test is charged: the bo
 an indicator, or 1. In a closed procedure a rejection costs 0.
 
 The values are floats for one series and vectors for a batch, so a stream, a finished series and
-a simulation all run these same lines. Numbers of examples and sections are the paper's.
+a simulation all run these same lines. The numbers of equations are the paper's.
 """
 
 from collections import deque
@@ -38,10 +38,7 @@ def indicator(condition: Verdict) -> Amount:
 
 
 def spending(alpha: Amount, f: Curve) -> Rule:
-    """share_i = alpha f(t),   t = 1 + sum_{j<i} cost_j
-
-    With indicators as costs this is Section 2.2, and with weights Section 3.4.
-    """
+    """share_i = alpha f(t),   t = 1 + sum_{j<i} cost_j   (Equations 3, 10 and, closed, 14)"""
     t: Amount = 1.0
     while True:
         cost, _ = yield alpha * f(t)
@@ -77,10 +74,7 @@ def exhaustive_spending(alpha: Amount, f: Curve) -> Rule:
 
 
 def geometric(alpha: Amount, fractions: Iterable[float]) -> Rule:
-    """share_i = fraction_i (alpha - sum_{j<i} cost_j share_j)
-
-    This is Example 3.12.
-    """
+    """share_i = fraction_i (alpha - sum_{j<i} cost_j share_j)   (Equation 7)"""
     left = alpha
     for fraction in fractions:
         share = fraction * left
@@ -100,10 +94,7 @@ def responsive_geometric(alpha: Amount, fraction: Callable[[Floats], Amount], sh
 
 
 def graph(alpha: Amount, gamma: Gamma, edges: Flow) -> Rule:
-    """share_i = alpha gamma_i + sum_{j<i} g[j, i] (1 - cost_j) share_j
-
-    This is Example 3.13, and Section 3.5 closes it.
-    """
+    """share_i = alpha gamma_i + sum_{j<i} g[j, i] (1 - cost_j) share_j   (Equations 9 and 13)"""
     for gamma_i in terms(gamma._at):
         share = alpha * gamma_i + edges.received()
         cost, _ = yield share

@@ -17,6 +17,7 @@ from .._types import Amount, Floats
 WeightFunction: TypeAlias = Callable[[Floats, Amount, Amount], ArrayLike]  # of z, n and lam
 FractionFunction: TypeAlias = Callable[[Floats], ArrayLike]  # of the earlier weights
 
+WEIGHT = "weight_rule(z, n, lam)"
 ALONG_THE_LAST_AXIS = (
     "Its w has the earlier weights along the last axis, and none for the first test. In a batch it "
     "has a row for each series, so write w[..., -1], w.sum(axis=-1), w.shape[-1] and np.where, "
@@ -54,7 +55,6 @@ def own_weights(weight: WeightFunction, z: Floats, n: Floats, lam: Floats) -> Fl
 
 
 def _call_weight(weight: WeightFunction, z: Floats, n: Floats, lam: Floats) -> Floats:
-    name = "weight_rule(z, n, lam)"
     if isinstance(weight, np.vectorize):  # which would give all results the type of the first
         return _one_by_one(weight, z, n, lam)
     try:
@@ -63,15 +63,14 @@ def _call_weight(weight: WeightFunction, z: Floats, n: Floats, lam: Floats) -> F
     except (TypeError, ValueError):  # it may be written for one z, with `if` or `math`
         return _one_by_one(weight, z, n, lam)
     if returned.shape not in ((), lam.shape, n.shape, z.shape):
-        raise ValueError(f"{name} must have the shape of z, {z.shape}; got {returned.shape}")
-    weights = numbers(name, 1.0 * returned if returned.dtype == bool else returned, "[0, 1]")
+        raise ValueError(f"{WEIGHT} must have the shape of z, {z.shape}; got {returned.shape}")
+    weights = numbers(WEIGHT, 1.0 * returned if returned.dtype == bool else returned, "[0, 1]")
     return np.broadcast_to(weights, z.shape)
 
 
 def _one_by_one(weight: WeightFunction, z: Floats, n: Floats, lam: Floats) -> Floats:
     function = weight.pyfunc if isinstance(weight, np.vectorize) else weight
-    returned = np.vectorize(function, otypes=[float])(z, n, lam)
-    return numbers("weight_rule(z, n, lam)", returned, "[0, 1]")
+    return numbers(WEIGHT, np.vectorize(function, otypes=[float])(z, n, lam), "[0, 1]")
 
 
 def warn_of_low_limit(weight: WeightFunction, lam: float) -> None:
@@ -95,10 +94,9 @@ def warn_of_low_limit(weight: WeightFunction, lam: float) -> None:
 
 def own_fractions(fraction: FractionFunction, weights: Floats) -> Amount:
     """Return the next fraction of one series, or of each row of a batch."""
-    fractions = _call_fraction(fraction, weights)
     name = f"fraction(w) for the test at position {weights.shape[-1]}"
     with naming(lambda _, series: f"in series {series}"):
-        return numbers(name, fractions, "[0, 1]")[()]
+        return numbers(name, _call_fraction(fraction, weights), "[0, 1]")[()]
 
 
 def _call_fraction(fraction: FractionFunction, weights: Floats) -> Floats:

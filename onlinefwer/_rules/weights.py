@@ -76,11 +76,7 @@ def consistent_weights(
     lam_here = np.asarray(lam[steps] if isinstance(lam, tuple) else lam)
     if isinstance(rule, BootstrapWeights | ThresholdWeights):
         return rule._weights(evidence, lam_here, tau)
-    return _own_weights(rule, evidence, lam_here)
 
-
-def _own_weights(weight: WeightFunction, evidence: Evidence, lam: Floats) -> Floats:
-    """Give a reader's function z, n and lam."""
     cure = "A function as weight_rule sees only one direction of z. Give weights= instead"
     one_sided = sides(evidence.alternative) == 1
     require(one_sided, "alternative", evidence.alternative, "be 'greater' or 'less'", cure)
@@ -88,7 +84,7 @@ def _own_weights(weight: WeightFunction, evidence: Evidence, lam: Floats) -> Flo
     # An abandoned arm has no z, and is charged in full whatever the function makes of a 0.
     z = np.nan_to_num(np.atleast_1d(evidence.score()), posinf=Z_OF_ZERO, neginf=-Z_OF_ZERO)
     n = np.array(reduce(np.minimum, _sample_sizes(evidence)))
-    return own_weights(weight, z, n, lam).reshape(evidence.shape)
+    return own_weights(rule, z, n, lam_here).reshape(evidence.shape)
 
 
 def addis_indicator(evidence: Evidence, lam: float, tau: float) -> Amount:

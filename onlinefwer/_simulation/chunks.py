@@ -1,13 +1,16 @@
 """Divide a simulation into chunks of runs, and hand them to the workers."""
 
+import os
 import sys
 from collections.abc import Callable, Hashable, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import chain
 from typing import NamedTuple, TypeAlias, cast
 
 import numpy as np
-from joblib import delayed
+from joblib import Parallel, delayed, parallel_config
+from joblib.externals.loky import get_reusable_executor
 from tqdm import tqdm
 
 from .doubts import Glimpse, warn_of_repeats, warn_of_shared_weights
@@ -15,10 +18,10 @@ from .draws import Draw, Scenario
 from .own import Method
 from .scenarios import Normal, draw_alike, noise_key
 from .tally import Sums
-from .workers import pool
 
 MOST_TESTS = 5_000_000  # in a chunk, which bounds the memory of a worker
 MOST_RUNS = 5000  # in a chunk, which keeps one of its steps in the cache
+SAVED_AT: dict[str, int] = {}  # when each imported file was saved, as the workers may know it
 
 Tally: TypeAlias = Callable[[Draw, list[Method], tuple[int, int]], Sums]
 
@@ -94,7 +97,7 @@ def run(
     glimpses: dict[int, list[Glimpse]] = {}
     with _progress_bar(chunks, progress) as bar:
         # Results come in the order of the chunks, so rounding does not depend on the workers.
-        outcomes: Iterable[Outcome] = chain.from_iterable(pool(workers)(tasks))
+        outcomes: Iterable[Outcome] = chain.from_iterable(_pool(workers)(tasks))
         for k, runs, sums, glimpse in outcomes:
             totals[k] = totals[k] + sums if k in totals else sums
             glimpses.setdefault(k, []).append(glimpse)
@@ -105,6 +108,32 @@ def run(
         if of_each_chunk[0].has_weights:
             warn_of_shared_weights(k, methods)
     return totals
+
+
+def _pool(workers: int | None) -> Parallel:
+    """Return so many workers. The default is that of a ``parallel_config``, or else all cores."""
+    if workers is None:
+        with parallel_config() as settings:
+            configured = settings["n_jobs"]
+        workers = int(configured) if isinstance(configured, int | np.integer) else -1
+    if workers != 1:
+        _dismiss_outdated_workers()
+    try:
+        return Parallel(workers, return_as="generator")
+    except ValueError:  # this backend can only return all its results at the end
+        return Parallel(workers)
+
+
+def _dismiss_outdated_workers() -> None:
+    """Let joblib's workers go if a file has been edited, since they keep what they imported."""
+    saved_at = {}
+    for module in list(sys.modules.values()):
+        with suppress(AttributeError, KeyError, OSError, TypeError):  # not every module has a file
+            file = object.__getattribute__(module, "__dict__")["__file__"]  # wakes no lazy module
+            saved_at[file] = os.stat(file).st_mtime_ns
+    if any(SAVED_AT.get(file, time) != time for file, time in saved_at.items()):
+        get_reusable_executor(reuse=True).shutdown()
+    SAVED_AT.update(saved_at)
 
 
 def _progress_bar(chunks: list[Chunk], wanted: bool | None) -> tqdm:

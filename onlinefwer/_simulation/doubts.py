@@ -20,8 +20,7 @@ BEYOND_INDEPENDENCE = 80  # which a chi-square with 9 degrees of freedom passes 
 
 def _first_statistics(draw: Draw) -> Floats:
     first_runs = np.asarray(draw.p if draw.z is None else draw.z)[:RUNS, :HYPOTHESES]
-    statistics: Floats = np.nan_to_num(first_runs.astype(float))
-    return statistics
+    return np.asarray(np.nan_to_num(first_runs.astype(float)))
 
 
 @dataclass(frozen=True)

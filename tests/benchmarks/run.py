@@ -145,6 +145,10 @@ def scaling() -> None:
         report(f"{name} edges, ten times as many: time", against(long, short, 7)[1], "times", 12)
         report("  and memory", allocated(long) / allocated(short), "times", 12)
 
+    own = of.GeometricSpending(fraction=lambda w: 1e-4 * w[..., -1] if w.shape[-1] else 1e-4)
+    short, long = (partial(own.test, z=z[:size], n=100) for size in (10**4, 10**5))
+    report("own fraction, ten times as many: time", against(long, short, 7)[1], "times", 12)
+
 
 def fallback() -> None:
     p = np.random.default_rng(1).random(100_000)

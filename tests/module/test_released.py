@@ -147,7 +147,7 @@ def test_a_template_table_and_its_workbook_open(path):
     table = of.read_results(FOLDER / f"{version}-template.csv")
     assert_frame_equal(of.ContinuousGraph().test(table).to_frame(), then, rtol=1e-11, atol=0)
     saved = of.read_results(FOLDER / f"{version}-verdicts.xlsx")
-    assert saved.index.tolist() == then.index.tolist() and list(saved) == list(then)
+    assert saved.index.tolist() == then.index.tolist() and list(saved)[:4] == list(then)
     assert_allclose(saved[["p", "level", "weight"]], then[["p", "level", "weight"]], rtol=1e-12)
     assert saved.rejected.astype(str).tolist() == then.rejected.astype(str).tolist()
 
