@@ -31,17 +31,18 @@ def _differ(one: ArrayLike, other: ArrayLike) -> bool:
 
 def own_weights(weight: WeightFunction, z: Floats, n: Floats, lam: Floats) -> Floats:
     """Return the weight of each z, and refuse a function that looks at the other tests."""
-    weights = _call_weight(weight, z, n, lam)
+    weights = numbers(WEIGHT, _call_weight(weight, z, n, lam), "[0, 1]")
     if z.size <= 1:
         return weights
 
     each = np.broadcast_arrays(z, n, lam)
     for k in z.argmin(), z.argmax(), *np.linspace(0, z.size - 1, min(z.size, 7), dtype=int):
         z_k, n_k, lam_k = (np.array(values.flat[k]) for values in each)
-        alone = _call_weight(weight, z_k.reshape(1), n_k, lam_k).item()
+        with np.errstate(all="ignore"):  # z.std() is 0 now, for example
+            alone = float(_call_weight(weight, z_k.reshape(1), n_k, lam_k).item())
         if not _differ(alone, weights.flat[k]):
             continue
-        if (weights == weights.round()).all() and alone != round(alone):
+        if (weights == weights.round()).all() and 0 < alone < 1:
             return _one_by_one(weight, z, n, lam)  # an integer array has cut off the decimals
         is_random = any(_differ(weights, _call_weight(weight, z, n, lam)) for _ in range(3))
         if is_random:  # as a resampled weight is, so there is nothing to compare
@@ -64,8 +65,7 @@ def _call_weight(weight: WeightFunction, z: Floats, n: Floats, lam: Floats) -> F
         return _one_by_one(weight, z, n, lam)
     if returned.shape not in ((), lam.shape, n.shape, z.shape):
         raise ValueError(f"{WEIGHT} must have the shape of z, {z.shape}; got {returned.shape}")
-    weights = numbers(WEIGHT, 1.0 * returned if returned.dtype == bool else returned, "[0, 1]")
-    return np.broadcast_to(weights, z.shape)
+    return np.broadcast_to(1.0 * returned if returned.dtype == bool else returned, z.shape)
 
 
 def _one_by_one(weight: WeightFunction, z: Floats, n: Floats, lam: Floats) -> Floats:
@@ -104,10 +104,10 @@ def _call_fraction(fraction: FractionFunction, weights: Floats) -> Floats:
     weights.flags.writeable = False
     try:
         fractions = np.broadcast_to(np.asarray(fraction(weights), dtype=float), weights.shape[:-1])
-    except (IndexError, TypeError, ValueError) as error:
+    except (ArithmeticError, IndexError, TypeError, ValueError) as error:
         raise ValueError(
-            "fraction must return one number for each series, and leave its argument as it is; "
-            f"got {error!r} for a w of shape {weights.shape}. {ALONG_THE_LAST_AXIS}"
+            "fraction must return one number for each series, also after the last test, and leave "
+            f"w as it is; got {error!r} for a w of shape {weights.shape}. {ALONG_THE_LAST_AXIS}"
         ) from error
 
     if weights.ndim > 1 and len(weights) > 0:
@@ -127,6 +127,6 @@ def try_on_a_batch(fraction: FractionFunction) -> None:
     for length in range(5):
         try:
             _call_fraction(fraction, batch[0, :length])
-        except (ArithmeticError, ValueError):  # it may be meant for a shorter series
+        except ValueError:  # it may be meant for a shorter series
             return
         _call_fraction(fraction, batch[:, :length])

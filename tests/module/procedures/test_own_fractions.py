@@ -98,7 +98,8 @@ def scribble(w):
         (lambda w: None, Z, "position 0 must not be missing"),
         (lambda w: w[..., -1], Z, "IndexError.* none for the first test"),
         (lambda w: w, Z, "one number for each series"),
-        (scribble, Z, "leave its argument as it is.*read-only"),
+        (scribble, Z, "leave w as it is.*read-only"),
+        (lambda w: 1 / (7 - w.shape[-1]), Z, "also after the last test.*ZeroDivisionError"),
     ],
 )
 def test_bad_fractions_are_refused(fraction, z, message):

@@ -112,7 +112,8 @@ def test_a_function_of_single_numbers_works(weight):
 
 
 @pytest.mark.parametrize(
-    "pooled", [lambda z: z - z.mean(), lambda z: np.roll(z, -1), lambda z: z / len(z)]
+    "pooled",
+    [lambda z: z - z.mean(), lambda z: (z - z.mean()) / z.std(), np.flip, lambda z: z / len(z)],
 )
 def test_a_weight_that_looks_at_other_tests_is_refused(pooled):
     design = of.ContinuousGraph(weight_rule=lambda z, n, lam: norm.sf(pooled(z) / n**0.25))
