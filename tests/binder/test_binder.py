@@ -106,9 +106,9 @@ RUN_ALL = """async () => {
 }"""
 
 
-IS_NEAR_THE_TOP = """element => {
+IS_IN_VIEW = """element => {
     const top = element.getBoundingClientRect().top;
-    return top > 0 && top < innerHeight * 0.6;
+    return top > 50 && top < innerHeight * 0.6;  // below the tabs
 }"""
 
 
@@ -154,7 +154,7 @@ def lands_on(page, target):
     """Check that the reader sees the target, once the page has stopped moving."""
     target.wait_for()
     page.wait_for_timeout(3000)
-    assert target.evaluate(IS_NEAR_THE_TOP)
+    assert target.evaluate(IS_IN_VIEW)
 
 
 def test_binder_opens_on_the_contents_with_no_kernel_and_no_question(page, lab):

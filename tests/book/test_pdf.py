@@ -18,7 +18,7 @@ import onlinefwer as of
 ROOT = Path(__file__).parents[2]
 SITE, LATEX = ROOT / "_build/html", ROOT / "_build/latex"
 PDF = SITE / "onlinefwer.pdf"
-SITE_ONLY = "api", "performance"
+SITE_ONLY = "api", "performance", "tables"
 CONTENTS = re.findall(r"(?:root|file): book/(\S+)", (ROOT / "_toc.yml").read_text())
 PAGES = [name for name in CONTENTS if name not in SITE_ONLY]
 each_page = pytest.mark.parametrize("name", PAGES)
@@ -40,6 +40,8 @@ def html(name):
     """Return a page of the site, without the text that is for the site alone."""
     page = BeautifulSoup(source_of(name), "html.parser")
     for part in page.select(".site-only, .cell_output style, .tag_hide-cell figure"):
+        part.decompose()
+    for part in page.select("section[id$='derived-with-sympy']"):
         part.decompose()
     return page
 

@@ -10,7 +10,7 @@ import yaml
 from bs4 import BeautifulSoup, Tag
 from sphinx.application import Sphinx
 
-from .prose import start_of
+from .prose import cut, start_of
 
 CONTENTS = "00-contents.ipynb"
 # The landing page becomes the contents, and help() is the module's reference.
@@ -71,7 +71,7 @@ def mark_landings(article: Tag) -> dict[str, str]:
     """Start a cell wherever a link can land, and map each id to the last such cell.
 
     JupyterLab finds a cell by its id even in a notebook that it is still opening. A heading it
-    finds only once that is displayed.
+    finds only once that is displayed. It centres the cell, so we keep that short.
     """
     landings = {id(tag) for tag in article.select(LANDINGS)}
     anchors, anchor = {}, ""
@@ -79,6 +79,9 @@ def mark_landings(article: Tag) -> dict[str, str]:
         if id(tag) in landings:
             cell_id = re.sub(r"[^A-Za-z0-9]", "-", tag["id"])[:LONGEST_CELL_ID]
             tag.insert_before(start_of(cell_id))
+            if tag.name != "dt":  # a term stays with its explanation
+                opening = tag.find(["h2", "h3"]) if tag.name == "section" else tag
+                opening.insert_after(cut())
             anchor = f"cell-id={cell_id}"
         anchors[tag["id"]] = anchor
     return anchors

@@ -7,13 +7,19 @@ from .trees import having, tags, tex
 
 LONGEST_UNBROKEN_CELL = 12  # lines
 START_OF_OUTPUT = 3  # lines that stay on the page of their cell
+SECOND_DERIVATION = (
+    ", derived with SymPy"  # ends the heading of a proof that is run again
+)
 
 
 def drop_site_only(page: nodes.Element) -> None:
-    """Drop checks, download lines, folded code and text that is for the site alone."""
+    """Drop checks, download lines, folded code, second derivations and site-only text."""
     for node in list(page.findall(nodes.Element)):
         if {"figure-data", "site-only"} & set(node["classes"]):
             node.parent.remove(node)
+    for section in list(page.findall(nodes.section)):
+        if section[0].astext().endswith(SECOND_DERIVATION):
+            section.parent.remove(section)
     for cell in having(page, nb_element="cell_code"):
         if tags(cell) & {"check", "hide-cell"}:
             cell.parent.remove(cell)

@@ -10,7 +10,7 @@ from .index import compile_index
 from .tables import lay_out
 from .trees import tex
 
-SITE_ONLY_PAGES = {"book/api", "book/performance"}
+SITE_ONLY_PAGES = {"book/api", "book/performance", "book/tables"}
 
 
 class Arrange(SphinxPostTransform):
