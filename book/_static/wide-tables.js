@@ -12,7 +12,7 @@ document.addEventListener("DOMContentLoaded", () => {
     return 1;
   }
 
-  // Each key column stops where the one before it ends.
+  // Each key column stops on the border of the one before it, so that nothing shows between them.
   function pinKeys(table) {
     const count = countKeys(table);
     for (const row of table.rows) {
@@ -20,7 +20,7 @@ document.addEventListener("DOMContentLoaded", () => {
       for (const cell of [...row.cells].slice(0, count)) {
         cell.classList.add("key");
         cell.style.left = `${left}px`;
-        left += cell.getBoundingClientRect().width;
+        left += cell.getBoundingClientRect().width - 1;
       }
     }
   }

@@ -247,6 +247,10 @@ def test_nothing_is_in_the_margin(inks):
     assert [number for number, ink in inks.items() if ink[margin].any()] == []
 
 
+def test_the_book_stays_short(inks):
+    assert len(inks) <= 205
+
+
 def test_no_page_is_nearly_empty(inks):
     below_first_quarter = slice(2 * 90, -2 * 23)
     empty = [number for number, ink in inks.items() if not ink[below_first_quarter].any()]

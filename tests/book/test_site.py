@@ -233,6 +233,23 @@ CLIPPED_TABLES = """async () => {
     }).map(table => table.textContent.replace(/\\s+/g, ' ').slice(0, 80));
 }"""
 
+# The links in boxes whose contrast is below 4.5, as WCAG defines it. A canvas blends the tints.
+FAINT_LINKS = """() => {
+    const pen = document.createElement('canvas').getContext('2d', {willReadFrequently: true});
+    function luminance(colours) {
+        for (pen.fillStyle of colours) pen.fillRect(0, 0, 1, 1);
+        const [r, g, b] = [...pen.getImageData(0, 0, 1, 1).data].map(value => value / 255)
+            .map(x => x <= 0.04045 ? x / 12.92 : ((x + 0.055) / 1.055) ** 2.4);
+        return 0.2126 * r + 0.7152 * g + 0.0722 * b + 0.05;
+    }
+    const behind = node => node
+        ? [...behind(node.parentElement), getComputedStyle(node).backgroundColor] : ['white'];
+    return [...document.querySelectorAll('article .admonition a.reference')].filter(link => {
+        const ink = luminance([getComputedStyle(link).color]), paper = luminance(behind(link));
+        return Math.max(ink / paper, paper / ink) < 4.5;
+    }).map(link => link.textContent);
+}"""
+
 
 @each_page
 def test_page_renders(name, page, address):
@@ -248,6 +265,7 @@ def test_page_renders(name, page, address):
     assert page.evaluate("document.documentElement.scrollWidth <= window.innerWidth")
     assert page.evaluate(CLIPPED_EQUATIONS) == []
     assert page.evaluate(CLIPPED_TABLES) == []
+    assert page.evaluate(FAINT_LINKS) == []
     assert page.locator("[aria-label='Toggle hidden content']").count() == 0
     page.set_viewport_size({"width": 1200, "height": 700})  # the narrowest with both sidebars
     page.evaluate(SETTLED)
