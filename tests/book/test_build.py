@@ -325,14 +325,6 @@ def test_an_edit_during_the_build_reaches_no_output(book):
     assert (book.site / "_downloads/sum.csv").read_text() == "a,b\n"
 
 
-def test_the_folder_for_temporary_files_may_have_a_long_name(book, tmp_path):
-    folder = tmp_path / ("long" * 30)
-    folder.mkdir()
-    book.edit("book/weights.md", "// 10", "// 7")
-    book.build(TMPDIR=str(folder))
-    assert book.executed == ["weights"]
-
-
 def test_prose_executes_nothing_and_leaves_no_page_stale(book):
     book.build("--builder", "latex")
     book.build()
@@ -350,9 +342,11 @@ def test_prose_executes_nothing_and_leaves_no_page_stale(book):
     assert "Fig. 2.2" in book.page("weights") and "Fig. 2.2" in book.download("01-weights.ipynb")
 
 
-def test_code_executes_only_its_chapter(book):
+def test_code_executes_only_its_chapter(book, tmp_path):
+    temporary = tmp_path / ("long" * 30)  # too long for the name of a kernel's socket
+    temporary.mkdir()
     book.edit("book/weights.md", "// 10", "// 7")
-    book.build()
+    book.build(TMPDIR=str(temporary))
     assert book.executed == ["weights"] and ">62\n</pre>" in book.page("weights")
 
 

@@ -181,6 +181,7 @@ class Reader:
         if self.names.get("of") is of:
             members = {name: getattr(of, name) for name in of.__all__}
             watched = {name: self.watch(each) for name, each in members.items() if callable(each)}
+            del watched["Procedure"]  # which the chapters use only as a type
             self.names["of"] = SimpleNamespace(**members | watched, __version__=of.__version__)
 
     def note_old_values(self, statement):

@@ -68,6 +68,9 @@ def install_and_use(python, source, folder, run):
     run(python, "-m", "pip", "install", source)
     (folder / "use.py").write_text(PROGRAM)
     assert f"{of.__version__} [True, False, True] 0.5" in run(python, "use.py", cwd=folder)
+
+
+def check_types(python, folder, run):
     (folder / "typed.py").write_text(
         "import onlinefwer as of\nreveal_type(of.AlphaSpending().stream().test(p=0))"
     )
@@ -84,6 +87,7 @@ def installed_files(python):
 
 def test_every_source_installs_the_same_files_and_they_work(sources, python, uv, tmp_path, run):
     install_and_use(python, sources["wheel"], tmp_path, run)
+    check_types(python, tmp_path, run)
     from_the_wheel = installed_files(python)
     for kind in "sdist", "git":
         uv("pip", "uninstall", "--python", python, "onlinefwer")
