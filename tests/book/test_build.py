@@ -75,6 +75,13 @@ print("graph", file=open(os.environ["LOG"], "a"), flush=True)
 Image("data/dot.png")
 ```
 
+```{code-cell} ipython3
+:tags: [hide-cell]
+
+from IPython.display import HTML
+HTML("<table><tr><td>A number.</td></tr></table>")
+```
+
 ## Exercises
 
 ```{exercise}
@@ -412,6 +419,7 @@ def test_each_input_invalidates_what_depends_on_it(book):
 def test_refreshing_one_chapter_executes_no_other_and_renumbers_all(book):
     book.refresh()
     graph = book.notebook("02-graph.ipynb")
+    assert graph.count('"scrolled": true') == 1
     assert "[its check](02-graph.ipynb#cell-id=exercises)" in book.notebook("01-weights.ipynb")
 
     shutil.rmtree(book.folder / "_build")

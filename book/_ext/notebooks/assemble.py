@@ -8,7 +8,14 @@ from myst_nb.core.read import read_myst_markdown_notebook
 from nbformat import NotebookNode, from_dict
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
-from .cells import fold, is_for_readers, stored_code, take_cells, take_stored_outputs
+from .cells import (
+    fold,
+    is_for_readers,
+    scroll_folded_table,
+    stored_code,
+    take_cells,
+    take_stored_outputs,
+)
 from .exercises import take_exercises
 from .first_cell import preparation
 from .prose import CELL_ID, Prose, plain, split_at_cuts
@@ -128,6 +135,8 @@ def chapter(site: Site, page: str) -> NotebookNode | None:
         stored = stored_code(site.root / FOLDER, page)
         if not take_stored_outputs(marked, stored):
             return None
+    for cell in marked:
+        scroll_folded_table(cell)
     cited = relink(site, page)
     take_exercises(article, marked)
     cells = opening(site, page, written)

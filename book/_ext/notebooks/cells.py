@@ -23,11 +23,14 @@ def fold(cell: NotebookNode, label: str, *, outputs_too: bool = False) -> Notebo
     hidden = {"source_hidden": True, "outputs_hidden": outputs_too}
     cell.metadata.update(from_dict({"jupyter": hidden, "cellView": "form"}))
     cell.metadata.collapsed = outputs_too
-    if outputs_too and any("text/html" in out.get("data", {}) for out in cell.outputs):
-        cell.metadata.scrolled = (
-            True  # running a cell unfolds its table, which may be long
-        )
     return cell
+
+
+def scroll_folded_table(cell: NotebookNode) -> None:
+    """Give a folded table a box that scrolls, since running its cell unfolds it."""
+    has_table = any("text/html" in output.get("data", {}) for output in cell.outputs)
+    if has_table and cell.metadata.get("collapsed"):
+        cell.metadata.scrolled = True
 
 
 def without_label(cell: NotebookNode) -> str:
