@@ -51,8 +51,7 @@ class Ambiguity:
         def changes(chosen: Ints, last: int) -> Ints:
             """Return which outcomes change if the rows up to the last get the chosen readings."""
             z = readings[np.where(rows <= last, chosen, 0), rows]
-            changed: Ints = np.nonzero(np.not_equal(outcomes(z), ours))[0]
-            return changed
+            return np.argwhere(np.not_equal(outcomes(z), ours))[:, 0]
 
         # Try every row at its weakest reading, and then at its strongest.
         for chosen in scores.argmin(axis=0), scores.argmax(axis=0):
